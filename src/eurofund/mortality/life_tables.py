@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from eurofund.compiled import compiled
 from eurofund.errors import notice
 from eurofund.tables.problems import Problems
 
@@ -67,14 +68,17 @@ class LifeTables:
         return rates
 
 
+@compiled
 def annuity_factors(death_rates: np.ndarray, rate: np.ndarray) -> np.ndarray:
     """[life, year]: value at the start of each year of one euro a year, paid at mid-year.
 
     Half of those who die in a year receive that year's payment.
     """
-    discount = 1 / (1 + rate)
     factors = np.zeros((len(death_rates), death_rates.shape[1] + 1))
-    for year in reversed(range(death_rates.shape[1])):
-        q = death_rates[:, year]
-        factors[:, year] = (1 - q / 2) * np.sqrt(discount) + (1 - q) * discount * factors[:, year + 1]
+    for life in range(len(death_rates)):
+        discount = 1 / (1 + rate[life])
+        for year in range(death_rates.shape[1] - 1, -1, -1):
+            q = death_rates[life, year]
+            later = (1 - q) * discount * factors[life, year + 1]
+            factors[life, year] = (1 - q / 2) * np.sqrt(discount) + later
     return factors

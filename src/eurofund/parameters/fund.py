@@ -84,6 +84,7 @@ class UnitLinkedMix(Section):
     equity: Share = Field(0.55, description="Share of equity.")
     property: Share = Field(0.08, description="Share of property.")
     bonds: Share = Field(0.30, description="Share of bonds.")
+    government_share: Share = Field(0.4, description="Of those bonds; the rest are corporate.")
     bond_duration: int = Field(5, ge=1, le=30, description="Of those bonds, in years.")
 
     @model_validator(mode="after")

@@ -35,7 +35,8 @@ class ScenarioTable:
 
     def __post_init__(self) -> None:
         for name, series in self._series().items():
-            object.__setattr__(self, name, np.asfortranarray(series, dtype=float))
+            if series.dtype != float or series.strides[0] != series.itemsize:
+                object.__setattr__(self, name, np.asfortranarray(series, dtype=float))
 
     def _series(self) -> dict[str, np.ndarray]:
         named = {name: getattr(self, name) for name in (*INDICES, *OPTIONAL_SERIES, "zc")}
@@ -66,7 +67,7 @@ class ScenarioTable:
         return np.expm1(np.log(self.price(maturity)) / -maturity)
 
     def take(self, scenarios: np.ndarray | slice | list[int]) -> Self:
-        """Some of the scenarios, by position."""
+        """Some of the scenarios, by position. A slice shares this table's memory."""
         chosen: dict = {name: series[scenarios] for name, series in self._series().items()}
         return dataclasses.replace(self, batch=self.batch[scenarios], **chosen)
 

@@ -1,0 +1,1 @@
+"""From a fund and its scenarios to the arrays that the kernel reads and writes."""

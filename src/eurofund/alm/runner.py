@@ -1,0 +1,89 @@
+"""Running the kernel over blocks of scenarios, on threads. Results never depend on how many."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from eurofund.alm.fund import Fund
+from eurofund.alm.kernel.records import LANES, Block, Ledger, Management, State
+from eurofund.alm.kernel.year import project_block
+from eurofund.alm.layout.market import Exposures, in_lanes, market_blocks
+from eurofund.alm.layout.opening import Opening
+from eurofund.progress import progress
+from eurofund.scenarios.table import ScenarioTable
+
+Result = TypeVar("Result")
+
+THREADS_VARIABLE = "EUROFUND_THREADS"
+_BLOCKS_PER_TASK = 4  # share one preparation of the market, while it stays in the cache
+_MANY_LINES = 2000  # from here on, that preparation is negligible
+_UNUSED = np.zeros((0, 0, LANES))
+
+
+@dataclass(frozen=True)
+class Experience:
+    """Departures from the tables, by scenario. Shares may be negative.
+
+    Of the policies that the tables would keep in force in a year, a further share `deaths`
+    dies, and of the rest a share `surrenders` leaves.
+    """
+
+    deaths: np.ndarray  # [scenario, year, line]
+    surrenders: np.ndarray  # [scenario, year, line]
+    cost_factors: np.ndarray | None = None  # [scenario, year]
+
+
+@dataclass(frozen=True)
+class Run:
+    fund: Fund
+    table: ScenarioTable
+    opening: Opening
+    management: Management
+    held: Exposures
+    detailed: bool = False
+    bonus_rates: np.ndarray | None = None
+    experience: Experience | None = None
+
+
+def default_threads() -> int:
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return int(os.environ.get(THREADS_VARIABLE) or available or 1)
+
+
+def _blocks(run: Run, rows: slice) -> Iterator[tuple[Block, int]]:
+    table, experience = run.table.take(rows), run.experience
+    costs = None if experience is None else experience.cost_factors
+    market, prices = market_blocks(run.fund, run.held, table, None if costs is None else costs[rows])
+    shifts = (experience.deaths, experience.surrenders) if experience else (None, None)
+    extras = [None if each is None else in_lanes(each[rows]) for each in (run.bonus_rates, *shifts)]
+    for at in range(len(market)):
+        given = (_UNUSED if each is None else np.array(each[at], float, order="C") for each in extras)
+        yield Block(market[at], prices[at], *given), min(LANES, len(table) - at * LANES)
+
+
+def run_blocks(
+    run: Run, read: Callable[[State, Ledger, int], Result], threads: int | None = None
+) -> Iterator[Result]:
+    """What `read` makes of each block's final state, its ledger and its number of scenarios."""
+    terms = run.opening.layout.terms
+    size = LANES * (1 if len(terms.lines) > _MANY_LINES else _BLOCKS_PER_TASK)
+
+    def task(first: int) -> list[Result]:
+        results = []
+        for block, lanes in _blocks(run, slice(first, first + size)):
+            state = run.opening.state()
+            ledger = run.opening.ledger(len(block.market) if run.detailed else 0)
+            project_block(terms, run.management, block, state, ledger)
+            results.append(read(state, ledger, lanes))
+        return results
+
+    starts = range(0, len(run.table), size)
+    threads = min(threads or default_threads(), len(starts))
+    with ThreadPoolExecutor(threads) as pool:
+        tasks = pool.map(task, starts) if threads > 1 else map(task, starts)
+        for results in progress(tasks, len(starts), "Projecting scenarios"):
+            yield from results
