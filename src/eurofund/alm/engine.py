@@ -116,7 +116,7 @@ def project(
     if experience is not None and mode == "flexing":
         raise InputError("Flexing merges lines, so it takes no experience by line. Use full.")
     shape = (len(scenarios), horizon)
-    expected = [(bonus_rates, (*shape, len(layout.groups)))]
+    expected: list = [(bonus_rates, (*shape, len(layout.groups)))]
     if experience is not None:
         by_line = (*shape, len(fund.book.lines))
         expected += [(experience.deaths, by_line), (experience.surrenders, by_line)]
@@ -137,11 +137,17 @@ def project(
 
     def read(state: State, ledger: Ledger, count: int) -> tuple[list, list]:
         gains = state.gains.reshape(-1, LANES)[:, :count].T
-        results = [_by_scenario(state.values, count), _by_scenario(state.totals, count)[:, 0], gains]
+        results = [
+            _by_scenario(state.values, count),
+            _by_scenario(state.totals, count)[:, 0],
+            gains,
+        ]
         yearly = [_by_scenario(part, count) for part in ledger[:3]] if detail else []
-        return results, [part.sum(axis=0) for part in yearly] if detail == "mean" else yearly
+        yearly = [part.sum(axis=0) if detail == "mean" else part.copy() for part in yearly]
+        return [part.copy() for part in results], yearly
 
-    results, details = [], []
+    results: list[list] = []
+    details: list[list] = []
     for result, yearly in run_blocks(run, read, threads):
         results.append(result)
         if detail == "mean" and details:

@@ -74,7 +74,7 @@ def build_fund(
     if settings.accounting == "market_value":
         if smoothing := sum(balance_sheet.profit_sharing_reserve):
             notice(
-                f"fund.accounting is market_value, so the profit-sharing reserve of {smoothing:,.0f}"
+                f"Under market_value accounting, the profit-sharing reserve of {smoothing:,.0f}"
                 " euros counts as own funds. Add it to the policies' reserves if it is theirs."
             )
         balance_sheet = dataclasses.replace(

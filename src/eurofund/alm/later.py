@@ -49,7 +49,8 @@ class LaterFunds:
         #: By [scenario, year]: `dividend`, `tax`, `result`, `premiums`, `unit_linked_expenses`,
         #: and `paid`, the deflated flows that count in a Best Estimate.
         self.yearly = {
-            name: np.concatenate([block.yearly[name] for block in blocks]) for name in blocks[0].yearly
+            name: np.concatenate([block.yearly[name] for block in blocks])
+            for name in blocks[0].yearly
         }
 
     def __len__(self) -> int:
@@ -67,7 +68,9 @@ class LaterFunds:
         lines = lines.assign(
             seniority=(lines["seniority"] + years) * ~lines["annuity"],
             guaranteed_rate=lines["guaranteed_rate"].mask(stepped, lines["later_guaranteed_rate"]),
-            guarantee_years=_sooner(lines["guarantee_years"].mask(stepped, FOR_LIFE).to_numpy(), years),
+            guarantee_years=_sooner(
+                lines["guarantee_years"].mask(stepped, FOR_LIFE).to_numpy(), years
+            ),
             premium_years=_sooner(lines["premium_years"].to_numpy(), years),
             secured_by=_sooner(lines["secured_by"].to_numpy(), years),
             **{name: UNSTRESSED[name] for name in ("extra_deaths", "immediate_surrender")},
@@ -82,7 +85,9 @@ class LaterFunds:
                 squares=cells.squares * alive[:, None],
             ),
             lives=book.lives.assign(age=book.lives["age"] + years),
-            death_rates=np.pad(book.death_rates[:, years:], ((0, 0), (0, years)), constant_values=1),
+            death_rates=np.pad(
+                book.death_rates[:, years:], ((0, 0), (0, years)), constant_values=1
+            ),
         )
 
     def _amounts(self, state: State, lane: int) -> tuple[np.ndarray, np.ndarray]:
@@ -95,7 +100,10 @@ class LaterFunds:
         become = np.zeros((count, len(Origin), len(Origin)))
         line, origin = layout.stake_lines, layout.pot_origins[terms.stake_pots]
         retained = known.retention[known.profile[line], self._years]
-        for now, field in ((Origin.EURO_RESERVE, "euro"), (Origin.UNIT_LINKED_RESERVE, "unit_linked")):
+        for now, field in (
+            (Origin.EURO_RESERVE, "euro"),
+            (Origin.UNIT_LINKED_RESERVE, "unit_linked"),
+        ):
             become[line, origin, now] = retained * state.pots[field][terms.stake_pots, lane]
         growth = (1 + self._aged.products["premium_growth"].to_numpy()) ** self._years
         for premium in (Origin.ANNUAL_PREMIUM, Origin.FREE_PREMIUM):
@@ -106,7 +114,9 @@ class LaterFunds:
         annuities = state.annuities["amount"][:, lane]
         revalued = np.divide(annuities, survivors, out=np.zeros(len(paid)), where=survivors > 0)
         become[paid, Origin.ANNUITY_AMOUNT, Origin.ANNUITY_AMOUNT] = revalued
-        amounts = np.einsum("co,con->cn", cells.amounts, (become * in_force[:, None, None])[cells.line])
+        amounts = np.einsum(
+            "co,con->cn", cells.amounts, (become * in_force[:, None, None])[cells.line]
+        )
 
         # A line that receives conversions has a single cell.
         first = np.searchsorted(cells.line, paid)
@@ -148,7 +158,7 @@ class LaterFunds:
         sheet = dataclasses.replace(
             sheet,
             profit_sharing_reserve=tuple(block.state.vintages[:, lane].tolist()),
-            earned_premiums=premiums[:2],
+            earned_premiums=(premiums[0], premiums[1]),
             unit_linked_expenses=float(self.yearly["unit_linked_expenses"][scenario, -1]),
             surplus_funds=min(admitted, 1.0) * position["profit_sharing_reserve"],
             foreseeable_dividends=0.0,
@@ -167,11 +177,13 @@ def _read(state: State, ledger: Ledger, count: int) -> _Block:
     flows, accounts = ledger.flows, ledger.accounts
     yearly = {name: accounts[name] for name in ("dividend", "tax", "result")} | {
         "premiums": (flows["premiums"] - flows["unit_linked_premiums"]).sum(axis=1),
-        "unit_linked_expenses": (flows["costs"] + flows["commissions"] - flows["euro_expenses"]).sum(axis=1),
+        "unit_linked_expenses": (
+            flows["costs"] + flows["commissions"] - flows["euro_expenses"]
+        ).sum(axis=1),
         "paid": flows["value_best_estimate"].sum(axis=1),
     }
     by_lane = {name: series[:, :count].T.copy() for name, series in yearly.items()}
-    return _Block(state, ledger.positions[-1].copy(), by_lane)
+    return _Block(State(*(part.copy() for part in state)), ledger.positions[-1].copy(), by_lane)
 
 
 def advance(

@@ -16,7 +16,9 @@ _NEW = {"coupon_type": "fixed", "currency": "EUR", "parent": None}
 def _new_holding(asset_class: str, rating: str = "unrated") -> pd.DataFrame:
     """For a class that the fund buys without holding any of it at the opening."""
     name = f"{asset_class} bought"
-    return pd.DataFrame([{"asset_id": name, "class": asset_class, "rating": rating, "issuer": name, **_NEW}])
+    return pd.DataFrame(
+        [{"asset_id": name, "class": asset_class, "rating": rating, "issuer": name, **_NEW}]
+    )
 
 
 class LaterAssets:
@@ -85,8 +87,8 @@ class LaterAssets:
         before_losses = self._shares[:, None] * np.exp(self._losses[:, None] * terms)
         flows[:, :, 1 : self._maturity + 1] = by_vintage[:, None] * before_losses
         market = np.outer(by_vintage @ self._prices[scenario], self._shares).ravel()
-        flows = flows.reshape(-1, width)
-        return [market, np.outer(nominal, self._shares).ravel(), flows, np.zeros_like(flows)]
+        by_row = flows.reshape(-1, width)
+        return [market, np.outer(nominal, self._shares).ravel(), by_row, np.zeros_like(by_row)]
 
     def in_scenario(
         self, scenario: int, position: dict[str, float], purchases: np.ndarray, lane: int

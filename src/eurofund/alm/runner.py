@@ -12,6 +12,7 @@ from eurofund.alm.fund import Fund
 from eurofund.alm.kernel.records import LANES, Block, Ledger, Management, State
 from eurofund.alm.kernel.year import project_block
 from eurofund.alm.layout.market import Exposures, in_lanes, market_blocks
+from eurofund.alm.layout.memory import Memory
 from eurofund.alm.layout.opening import Opening
 from eurofund.progress import progress
 from eurofund.scenarios.table import ScenarioTable
@@ -57,28 +58,41 @@ def default_threads() -> int:
 def _blocks(run: Run, rows: slice) -> Iterator[tuple[Block, int]]:
     table, experience = run.table.take(rows), run.experience
     costs = None if experience is None else experience.cost_factors
-    market, prices = market_blocks(run.fund, run.held, table, None if costs is None else costs[rows])
+    market, prices = market_blocks(
+        run.fund, run.held, table, None if costs is None else costs[rows]
+    )
     shifts = (experience.deaths, experience.surrenders) if experience else (None, None)
     extras = [None if each is None else in_lanes(each[rows]) for each in (run.bonus_rates, *shifts)]
     for at in range(len(market)):
-        given = (_UNUSED if each is None else np.array(each[at], float, order="C") for each in extras)
+        given = (
+            _UNUSED if each is None else np.array(each[at], float, order="C") for each in extras
+        )
         yield Block(market[at], prices[at], *given), min(LANES, len(table) - at * LANES)
 
 
 def run_blocks(
     run: Run, read: Callable[[State, Ledger, int], Result], threads: int | None = None
 ) -> Iterator[Result]:
-    """What `read` makes of each block's final state, its ledger and its number of scenarios."""
+    """What `read` makes of each block's final state, its ledger and its number of scenarios.
+
+    Both are overwritten by the next block, so `read` copies what it keeps.
+    """
     terms = run.opening.layout.terms
     size = LANES * (1 if len(terms.lines) > _MANY_LINES else _BLOCKS_PER_TASK)
+    opening = run.opening.memory(run.table.horizon() if run.detailed else 0)
+    spare: list[Memory] = []
 
     def task(first: int) -> list[Result]:
         results = []
+        try:
+            memory = spare.pop()
+        except IndexError:
+            memory = opening.blank()
         for block, lanes in _blocks(run, slice(first, first + size)):
-            state = run.opening.state()
-            ledger = run.opening.ledger(len(block.market) if run.detailed else 0)
-            project_block(terms, run.management, block, state, ledger)
-            results.append(read(state, ledger, lanes))
+            memory.reset_to(opening)
+            project_block(terms, run.management, block, memory.state, memory.ledger)
+            results.append(read(memory.state, memory.ledger, lanes))
+        spare.append(memory)
         return results
 
     starts = range(0, len(run.table), size)

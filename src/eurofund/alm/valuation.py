@@ -47,7 +47,7 @@ class Valuation:
         run = self.stochastic
         paid = run.best_estimate + run.shareholder_value + run.tax_value
         parts = ("best_estimate", "guaranteed", "discretionary", "deterministic", "tvog")
-        figures = {name: self.by_group[name].sum() for name in parts} | {
+        figures: dict = {name: self.by_group[name].sum() for name in parts} | {
             "best_estimate_ci95": self.estimator.half_width(run.best_estimate),
             "assets": run.assets,
             "shareholder_value": self.estimator.mean(run.shareholder_value),

@@ -1,5 +1,7 @@
 """The risk-free curves, with and without the volatility adjustment, from the `curve` input."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from eurofund.errors import notice
 from eurofund.market.curve import LAST_MATURITY, Curve
 from eurofund.market.smith_wilson import par_swaps, smith_wilson, zero_coupons
 from eurofund.parameters.market import CurveSettings
-from eurofund.tables.problems import Problems
+from eurofund.tables.problems import Problems, source_of
 from eurofund.tables.schema import Column, Schema
 
 CURVES = Schema(
@@ -20,6 +22,16 @@ CURVES = Schema(
     ),
     key=("maturity",),
 )
+
+
+def check_curve_date(quotes: pd.DataFrame, valuation_date: dt.date) -> None:
+    """EIOPA's workbook states its date, which should be the closing's, give or take a week."""
+    stated = quotes.attrs.get("date")
+    if stated and abs((dt.date.fromisoformat(stated) - valuation_date).days) > 7:
+        notice(
+            f"{source_of(quotes)} is the curve of {stated}, but valuation_date is "
+            f"{valuation_date}. Unless you mean it, correct one or the other."
+        )
 
 
 def _from_spots(maturities: np.ndarray, spots: np.ndarray, settings: CurveSettings) -> Curve:

@@ -24,10 +24,14 @@ class LifeTables:
             inner & (next_age != tables["age"] + 1), "age", "is followed by a gap. Give every age."
         )
         problems.flag(
-            from_lx & (next_lx > tables["lx"]), "lx", "is below the next age's. Survivors must fall."
+            from_lx & (next_lx > tables["lx"]),
+            "lx",
+            "is below the next age's. Survivors must fall.",
         )
         problems.flag(
-            from_lx & inner & next_lx.isna(), "lx", "is followed by a blank. Use lx or qx, not both."
+            from_lx & inner & next_lx.isna(),
+            "lx",
+            "is followed by a blank. Use lx or qx, not both.",
         )
         problems.raise_any()
         from_survivors = (1 - next_lx / tables["lx"].where(tables["lx"] > 0)).fillna(1.0)

@@ -28,6 +28,11 @@ class InputSettings(Section):
     scenarios: str | None = Field(
         None, description="A ready-made scenario table, which replaces the generator."
     )
+    inception: str | None = Field(None, description="IFRS 17 groups at their inception.")
+    training_results: str | None = Field(
+        None, description="Another model's results on `scenarios`, to fit proxies to."
+    )
+    monitoring: str | None = Field(None, description="Market indices since the closing.")
     columns: dict[str, dict[str, str]] = Field(
         {}, description="Your column names by table, as in `policies: {DATE_NAI: birth_date}`."
     )

@@ -8,12 +8,18 @@ from typing import Any
 import yaml
 from pydantic import Field, ValidationError
 
-from eurofund.errors import InputError
+from eurofund.errors import InputError, notice
+from eurofund.parameters.compression import CompressionSettings, ModelPointSettings
 from eurofund.parameters.fund import FundSettings
+from eurofund.parameters.ifrs17 import MortalitySettings, RiskAdjustmentSettings
 from eurofund.parameters.inputs import InputSettings
 from eurofund.parameters.market import CalibrationSettings, CurveSettings, ScenarioSettings
+from eurofund.parameters.orsa import MonitoringSettings, NestedSettings, OrsaSettings
+from eurofund.parameters.proxies import GenerativeSettings, ProxyDataSettings, ProxySettings
 from eurofund.parameters.section import Section
-from eurofund.parameters.valuation import ModelPointSettings, ValuationSettings
+from eurofund.parameters.solvency import SolvencySettings
+from eurofund.parameters.studies import CalibrationStudySettings, RealWorldSettings
+from eurofund.parameters.valuation import ValuationSettings
 
 
 class Parameters(Section):
@@ -26,6 +32,18 @@ class Parameters(Section):
     model_points: ModelPointSettings = ModelPointSettings()
     fund: FundSettings = FundSettings()
     valuation: ValuationSettings = ValuationSettings()
+    solvency: SolvencySettings = SolvencySettings()
+    mortality: MortalitySettings = MortalitySettings()
+    risk_adjustment: RiskAdjustmentSettings = RiskAdjustmentSettings()
+    calibration_study: CalibrationStudySettings = CalibrationStudySettings()
+    compression: CompressionSettings = CompressionSettings()
+    proxy_data: ProxyDataSettings = ProxyDataSettings()
+    proxies: ProxySettings = ProxySettings()
+    generative: GenerativeSettings = GenerativeSettings()
+    real_world: RealWorldSettings = RealWorldSettings()
+    nested: NestedSettings = NestedSettings()
+    orsa: OrsaSettings = OrsaSettings()
+    monitoring: MonitoringSettings = MonitoringSettings()
 
 
 class _Loader(yaml.SafeLoader):
@@ -57,7 +75,15 @@ def _describe(path: Path, error: ValidationError) -> list[str]:
     ]
 
 
-def load_parameters(path: str | Path = "params.yaml") -> Parameters:
+def _merged(values: Any, changes: Any) -> Any:
+    if not (isinstance(values, dict) and isinstance(changes, dict)):
+        return changes
+    return values | {key: _merged(values.get(key), change) for key, change in changes.items()}
+
+
+def load_parameters(
+    path: str | Path = "params.yaml", overrides: dict[str, Any] | None = None
+) -> Parameters:
     """Read and validate a parameters file. A key left out takes its default."""
     path = Path(path)
     try:
@@ -66,7 +92,9 @@ def load_parameters(path: str | Path = "params.yaml") -> Parameters:
         raise InputError(f"{path}: {error.strerror}. `eurofund init` writes one.") from None
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{path} is not valid YAML: {error}. Correct it.") from None
+    if isinstance(values, dict) and isinstance(values.get("valuation_date"), dt.date):
+        notice(f"{path}: put valuation_date in quotes, or DVC cannot read this file.")
     try:
-        return Parameters.model_validate(values)
+        return Parameters.model_validate(_merged(values, overrides) if overrides else values)
     except ValidationError as error:
         raise InputError(_describe(path, error)) from None

@@ -1,4 +1,4 @@
-"""Settings of the model points and of the valuation."""
+"""Settings of the valuation."""
 
 from typing import Annotated, Literal
 
@@ -8,12 +8,6 @@ from eurofund.parameters.section import Section
 
 Mode = Literal["full", "flexing", "liabilities_only"]
 Boundary = Literal["solvency2", "ifrs17"]
-
-
-class ModelPointSettings(Section):
-    method: Literal["seriatim", "pooled"] = Field(
-        "pooled", description="How policies become the lines that the engine projects."
-    )
 
 
 class ValuationSettings(Section):

@@ -68,7 +68,8 @@ def build_balance_sheet(items: pd.DataFrame, valuation_date: dt.date) -> Balance
     problems.raise_any()
     premiums = items[items["item"] == "earned_premiums"].sort_values("year", ascending=False)
     # One year alone stands for both: a missing year is not growth from zero.
-    last, before, *_ = [*premiums["amount"].head(2).tolist() * 2, 0.0, 0.0]
+    known: list[float] = premiums["amount"].head(2).tolist()
+    last, before = (known[0], known[-1]) if known else (0.0, 0.0)
     amounts = items.groupby("item")["amount"].sum()
     plain = [each.name for each in fields(BalanceSheet) if each.name not in by_year]
     return BalanceSheet(

@@ -97,7 +97,9 @@ def policy_terms(
             "guaranteed_rate": first + 0.0,  # no negative zero
             "guarantee_years": np.where(steps, guarantee_years, FOR_LIFE),
             "later_guaranteed_rate": np.where(steps, later, first) + 0.0,
-            "seniority": np.where(annuity, 0, np.minimum(seniority, last_seniority[row])).astype(int),
+            "seniority": np.where(annuity, 0, np.minimum(seniority, last_seniority[row])).astype(
+                int
+            ),
             "reacts": ~annuity & ((amounts["euro_reserve"] > 0) | will_hold_euros),
             "premium_years": np.where(recurring, premium_years, FOR_LIFE),
             "secured_by": np.where(secured, maturity, FOR_LIFE),

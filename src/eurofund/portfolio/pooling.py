@@ -58,7 +58,7 @@ def _lives(codes: np.ndarray, tables: LifeTables, year: int) -> tuple[pd.DataFra
     lives = pd.DataFrame(
         {"table": np.array(tables.names)[kind // 2], "sex": _SEXES[kind % 2], "age": ages}
     )
-    rates = [tables.death_rates(*life, year) for life in lives.itertuples(index=False)]
+    rates = [tables.death_rates(table, sex, age, year) for table, sex, age in lives.to_numpy()]
     return lives, np.array(rates)
 
 
@@ -74,7 +74,9 @@ def _check_covered(
     problems = Problems(policies)
     dated = policies["birth_date"].notna().to_numpy()
     for (table, sex), rows in lives[outside].groupby(["table", "sex"]):
-        cure = f"gives an age that table {table} lacks for sex {sex}. Correct it, or extend the table."
+        cure = (
+            f"gives an age that table {table} lacks for sex {sex}. Correct it, or extend the table."
+        )
         wrong = np.isin(life, rows.index)
         problems.flag(wrong & dated, "birth_date", cure)
         problems.flag(wrong & ~dated, "age", cure)
@@ -130,7 +132,11 @@ def _cells(terms: pd.DataFrame, halves: pd.DataFrame, annuitants: np.ndarray, fi
         more = np.broadcast_to(added, len(annuitants))
         return np.concatenate([halves[column].to_numpy()[example], more]).astype(np.int64)
 
-    euro, units, annuity = terms["euro_reserve"], terms["unit_linked_reserve"], terms["annuity_amount"]
+    euro, units, annuity = (
+        terms["euro_reserve"],
+        terms["unit_linked_reserve"],
+        terms["annuity_amount"],
+    )
     policies = terms["count"].where(terms["count"] > 0, 1.0)
     pairs = ((euro, euro), (euro, units), (units, units), (annuity, annuity))
     return Cells(
@@ -165,7 +171,9 @@ def build_book(
     policies = conform(policies.drop(columns=further), schema_of("policies"))
     surrender_rates = conform(surrender_rates, schema_of("surrender_rates"))
     tables = LifeTables(conform(mortality_tables, schema_of("mortality_tables")))
-    products = checked_products(conform(products, schema_of("products")), surrender_rates, tables.names)
+    products = checked_products(
+        conform(products, schema_of("products")), surrender_rates, tables.names
+    )
     total, partial, last_seniority = surrender_curves(products, surrender_rates)
     terms = policy_terms(policies, products, last_seniority, valuation_date)
     if taken := [name for name in by if name in terms and name != "sex"]:

@@ -22,7 +22,9 @@ def checked_products(
         unknown = ~products[column].isin(known)
         if column == "annuity_table":
             unknown &= products[column] != products["mortality_table"]
-        cure = f"is not in {source}, which has {', '.join(known[:20])}. Add it there, or correct it."
+        cure = (
+            f"is not in {source}, which has {', '.join(known[:20])}. Add it there, or correct it."
+        )
         problems.flag(unknown, column, cure)
     problems.raise_any()
     return products.sort_values("product").reset_index(drop=True)

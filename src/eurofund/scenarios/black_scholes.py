@@ -52,7 +52,9 @@ class BlackScholes:
     def _by_year(self, horizon: int) -> np.ndarray:
         return np.take(self.volatilities, np.arange(horizon), mode="clip")
 
-    def implied_vols(self, options: pd.DataFrame, rates: RateRisk, correlation: float) -> np.ndarray:
+    def implied_vols(
+        self, options: pd.DataFrame, rates: RateRisk, correlation: float
+    ) -> np.ndarray:
         own = self._by_year(len(rates.variance))
         total = np.cumsum(own**2) + rates.variance + 2 * correlation * rates.covariance @ own
         maturity = options["maturity"].to_numpy(float)

@@ -53,7 +53,9 @@ def _from_history(history: pd.DataFrame, settings: CalibrationSettings) -> dict[
         seen = observed(changes, ["property"], "calibration.property_volatility")
         volatility = seen["property"].std()
     if inflation is None:
-        inflation = np.expm1(observed(changes, ["inflation"], "calibration.inflation").mean().iloc[0])
+        inflation = np.expm1(
+            observed(changes, ["inflation"], "calibration.inflation").mean().iloc[0]
+        )
     figures |= {"property_volatility": float(volatility), "inflation": float(inflation)}
     for name, indices in _INDEX_PAIRS.items():
         value = getattr(settings.correlations, name)

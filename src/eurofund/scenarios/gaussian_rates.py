@@ -78,7 +78,9 @@ class GaussianRates:
     ) -> tuple[np.ndarray, np.ndarray]:
         count, horizon, _ = normals.shape
         speeds = self._speeds()
-        new_factors, new_integrals = np.split(np.einsum("kd,syd->kys", self._loadings(), normals), 2)
+        new_factors, new_integrals = np.split(
+            np.einsum("kd,syd->kys", self._loadings(), normals), 2
+        )
         factors = np.zeros((len(speeds), horizon + 1, count))
         integral = np.zeros((horizon + 1, count))
         decay, carried = np.exp(-speeds)[:, None], _duration(speeds, 1.0)[:, None]
@@ -91,7 +93,9 @@ class GaussianRates:
         drift = np.log(curve.discount(dates)) - variance / 2
         years, terms = np.arange(horizon + 1), np.arange(1, longest_rate + 1)
         prices = np.einsum("mk,kys->mys", -_duration(speeds, terms), factors)
-        prices += (drift[terms[:, None] + years] - drift[years] + variance[terms, None] / 2)[..., None]
+        prices += (drift[terms[:, None] + years] - drift[years] + variance[terms, None] / 2)[
+            ..., None
+        ]
         return np.exp(drift[years, None] - integral).T, np.exp(prices, out=prices).T
 
     def _bond_exposures(self, swaptions: Swaptions) -> tuple[np.ndarray, np.ndarray]:
@@ -153,7 +157,10 @@ def _best_fit(
     quoted = basket["normal_vol"].to_numpy()
     weights = 1e4 * np.sqrt(basket["weight"].to_numpy() / basket["weight"].sum())
     if not quoted.any():
-        return [0.0 if bound is VOLATILITIES else at for at, bound in zip(starts[0], bounds, strict=True)]
+        return [
+            0.0 if bound is VOLATILITIES else at
+            for at, bound in zip(starts[0], bounds, strict=True)
+        ]
 
     def quick(values: np.ndarray) -> np.ndarray:
         return weights * (model(*values).approximate_vols(swaptions) - quoted)

@@ -24,7 +24,9 @@ def _bridge(horizon: int) -> np.ndarray:
     return np.diff(path, axis=0)
 
 
-def _sobol(shape: tuple[int, int, int], random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _sobol(
+    shape: tuple[int, int, int], random: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     from scipy.stats import qmc  # slow to import
 
     count, horizon, dimensions = shape

@@ -18,7 +18,7 @@ OPTIONAL_SERIES = ("currency", "dividend", "government_spread", "corporate_sprea
 
 @dataclass(frozen=True, eq=False)
 class ScenarioTable:
-    """Series are [scenario, year], from year 0. Scenarios are adjacent in memory, for the engine."""
+    """Series are [scenario, year], from year 0. Scenarios are adjacent in memory."""
 
     curve: Curve  # at year 0; its forwards extend `zc` beyond the longest rate
     deflator: np.ndarray

@@ -87,7 +87,9 @@ def _swaption_tests(
         deviation = quotes["normal_vol"].to_numpy() * np.sqrt(swaptions.expiry)
         prices = swaptions.annuity * bachelier_call(swaptions.strike_spread, deviation)
         tolerance = QUOTE_TOLERANCE
-    for at, (expiry, tenor) in enumerate(zip(swaptions.expiry.astype(int), swaptions.tenor, strict=True)):
+    for at, (expiry, tenor) in enumerate(
+        zip(swaptions.expiry.astype(int), swaptions.tenor, strict=True)
+    ):
         swap = 1 - table.zc[:, expiry, :tenor] @ swaptions.flows[at, :tenor]
         payoff = table.deflator[:, expiry] * np.maximum(swap, 0) / table.curve.discount(expiry)
         spread = swaptions.strike_spread[at]

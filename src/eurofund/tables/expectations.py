@@ -103,7 +103,7 @@ def _columns(table: pd.DataFrame, schema: Schema) -> list[Column]:
 def _rules(
     table: pd.DataFrame, schema: Schema, totals: Mapping[str, float]
 ) -> tuple[pd.DataFrame, list[_Rule]]:
-    """The rules, and the frame that they run on: the table, plus a column for each compound rule."""
+    """The rules, and their frame: the table, plus a column for each compound rule."""
     frame = table.reset_index(drop=True)
     rules = [rule for column in _columns(table, schema) for rule in _column_rules(table, column)]
     if key := [name for name in schema.key if name in table and table[name].notna().any()]:
@@ -118,7 +118,9 @@ def _rules(
     for name, total in totals.items():
         slack = TOTAL_TOLERANCE * max(abs(total), 1.0)
         bounds = {"column": name, "min_value": total - slack, "max_value": total + slack}
-        cure = f"adds up to {table[name].sum():,.2f}, not to {total:,.2f}: the step lost or made money"
+        cure = (
+            f"adds up to {table[name].sum():,.2f}, not to {total:,.2f}: the step lost or made money"
+        )
         rules.append(_Rule("ExpectColumnSumToBeBetween", bounds, name, cure, by_row=False))
     return frame, rules
 

@@ -135,7 +135,9 @@ SURRENDER_RATES = Schema(
         Column("table", "text", "Name.", required=True),
         Column("seniority", "integer", "Completed years.", required=True, low=0, high=200),
         Column("total", "rate", "Share of policies that leave.", required=True, low=0, high=1),
-        Column("partial", "rate", "Share that the others withdraw.", required=True, low=0, high=0.99),
+        Column(
+            "partial", "rate", "Share that the others withdraw.", required=True, low=0, high=0.99
+        ),
     ),
     key=("table", "seniority"),
 )

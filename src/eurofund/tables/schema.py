@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import pandas as pd
+
 Kind = Literal["text", "choice", "flag", "integer", "number", "rate", "date", "term"]
 NUMERIC_KINDS = ("integer", "number", "rate", "term")
 LARGEST_AMOUNT = 1e14
@@ -35,3 +37,10 @@ class Schema:
 
     def column(self, name: str) -> Column | None:
         return next((each for each in self.columns if each.name == name), None)
+
+
+def numeric_schema(name: str, table: pd.DataFrame) -> Schema:
+    """For a table of results: every number is there, and finite."""
+    numbers = [str(column) for column in table if table[column].dtype.kind in "fi"]
+    columns = (Column(each, "number", "", required=True, low=-1e30, high=1e30) for each in numbers)
+    return Schema(name, "", tuple(columns), may_be_empty=True)

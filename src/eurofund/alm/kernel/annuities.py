@@ -108,4 +108,6 @@ def convert(year: int, book: Liabilities, market: Record, state: State, flows: n
             deferred = units * (pot.euro[i] - pot.guaranteed[i])  # it leaves with the payments
             source.value_discretionary[i] -= deferred * market.deflator[i]
         for i in range(LANES):
-            target.annuity_reserve[i] += converted.amount[i] * (pot.euro[i] + pot.unit_linked[i]) * kept
+            target.annuity_reserve[i] += (
+                converted.amount[i] * (pot.euro[i] + pot.unit_linked[i]) * kept
+            )

@@ -67,6 +67,8 @@ def pay_exits(
     product, group = book.products[segment.product], flows[segment.group]
     for index in range(segment.first_pot, segment.end_pot):
         terms, pot = book.pots[index], state.pots[index]
+        if year >= terms.years:
+            continue
         if terms.counts_policies:
             _count_policies(pot, group)
         if terms.holds_euros:

@@ -16,7 +16,9 @@ def share_market_return(
         product, segment = book.products[book.segments[at].product], segments[at]
         threshold = book.floors[year, at] + product.reserve_loading
         for i in range(LANES):
-            segment.bonus[i] = max(product.profit_share * accounts.market_return[i] - threshold, 0.0)
+            segment.bonus[i] = max(
+                product.profit_share * accounts.market_return[i] - threshold, 0.0
+            )
 
 
 @step
@@ -34,7 +36,10 @@ def _credit_euros(
     guaranteed_levy = levy * max(floor, 0.0)
     for i in range(LANES):
         rate = segment.credited[i]
-        taken, taken_at_least = pot.euro[i] * levy * max(rate, 0.0), pot.guaranteed[i] * guaranteed_levy
+        taken, taken_at_least = (
+            pot.euro[i] * levy * max(rate, 0.0),
+            pot.guaranteed[i] * guaranteed_levy,
+        )
         worth = pot.euro[i] * (1 + rate) - taken
         guaranteed = pot.guaranteed[i] * (1 + floor) - taken_at_least
         pot.euro[i], pot.guaranteed[i] = worth, guaranteed
@@ -72,7 +77,9 @@ def _remember_product_rates(book: Liabilities, state: State) -> None:
             product.credited_amount[i] += segment.credited[i] * segment.base[i]
     for product in state.products:
         for i in range(LANES):
-            product.credited[i] = ratio(product.credited_amount[i], product.base[i], product.credited[i])
+            product.credited[i] = ratio(
+                product.credited_amount[i], product.base[i], product.credited[i]
+            )
 
 
 @step
@@ -87,6 +94,8 @@ def credit(
             group.profit_sharing[i] += segment.bonus[i] * segment.base[i]
             group.credited[i] += segment.credited[i] * segment.base[i]
         for index in range(terms.first_pot, terms.end_pot):
+            if year >= book.pots[index].years:
+                continue
             pot = state.pots[index]
             for i in range(LANES):
                 pot.units[i] = pot.stayed[i] - pot.matured[i]

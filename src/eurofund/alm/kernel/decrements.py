@@ -75,11 +75,15 @@ def count_exits(year: int, at: int, book: Liabilities, block: Block, state: Stat
     terms, segment, shares = book.segments[at], state.segments[at], state.scratch[0]
     random = len(block.death_shifts) > 0
     for index in range(terms.first_pot, terms.end_pot):
+        if year >= book.pots[index].years:
+            continue
         pot = state.pots[index]
         for i in range(LANES):
             pot.died[i] = pot.stayed[i] = pot.matured[i] = pot.penalised[i] = 0.0
     for index in range(terms.first_line, terms.end_line):
         line, in_force = book.lines[index], state.in_force[index]
+        if year >= line.years:
+            continue
         rates = book.line_years[year, line.profile]
         _surrender(rates.surrender_rate, line.reacts, segment, in_force, shares)
         if random:

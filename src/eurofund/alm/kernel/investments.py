@@ -62,7 +62,10 @@ def earn(
         accounts.market_return[i] = market.cash_rate[i] if np.isnan(growth) else growth - 1
         dividends = equity * min(rules.equity_yield * market.dividend_factor[i], 1.0)
         rents = buildings * rules.property_yield
-        position.equity_market[i], position.property_market[i] = equity - dividends, buildings - rents
+        position.equity_market[i], position.property_market[i] = (
+            equity - dividends,
+            buildings - rents,
+        )
         position.cash[i] += dividends + rents
         accounts.dividends_and_rents[i] = dividends + rents
 

@@ -25,7 +25,7 @@ def _receive(premium: float, product: Record, pot: Record, flows: Record) -> Non
 
 @step
 def _switch(to_euro: float, product: Record, market: Record, pot: Record, flows: Record) -> None:
-    """Profits already credited leave the euro reserve with a switch: they count as discretionary."""
+    """Profits already credited leave the euro reserve with a switch, and are discretionary."""
     to_units, loading = product.switch_to_unit_linked, product.switch_loading
     for i in range(LANES):
         units = pot.units[i]
@@ -47,6 +47,8 @@ def receive_and_switch(
     segment = book.segments[at]
     product, group = book.products[segment.product], flows[segment.group]
     for index in range(segment.first_pot, segment.end_pot):
+        if year >= book.pots[index].years:
+            continue
         due = book.pot_years[year, index]
         if due.premium:
             _receive(due.premium, product, pots[index], group)

@@ -36,7 +36,7 @@ def _add_up_products(
 
 @step
 def _apply_clause(terms: Record, product: Record, accounts: Record) -> None:
-    """What the product's clause owes beyond guaranteed interest. A technical loss counts in full."""
+    """What the clause owes beyond guaranteed interest. A technical loss counts in full."""
     for i in range(LANES):
         balance = product.technical_balance[i]
         owed = terms.profit_share * accounts.accounting_yield[i] * product.exposure[i]
@@ -56,7 +56,9 @@ def _set_target(rules: Record, terms: Record, market: Record, product: Record) -
     for i in range(LANES):
         average = market.average_market_rate[i] + terms.target_spread
         last = average if np.isnan(product.credited[i]) else product.credited[i]
-        blend = max(rules.market_weight * average + (1 - rules.market_weight) * last, rules.target_floor)
+        blend = max(
+            rules.market_weight * average + (1 - rules.market_weight) * last, rules.target_floor
+        )
         product.target[i] = blend if np.isnan(terms.target_rate) else terms.target_rate
 
 

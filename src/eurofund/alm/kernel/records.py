@@ -60,7 +60,7 @@ ACCOUNTS = _state("""
     target_cost gap shortfall contractual_share profit_share
     from_contract from_expiring_reserve from_reserve from_gains from_margin from_legal_minimum
     legal_minimum allotted set_aside released above_target paid_in_cash
-    result tax dividend final_tax final_dividend
+    result tax reserve_tax dividend final_tax final_dividend
 """)
 
 # One group's flows in a year, and its closing reserves. Deflated amounts start with `value_`.
@@ -110,12 +110,13 @@ PRODUCT_TERMS = _terms(
 SEGMENT_TERMS = _terms(
     integers="product group first_line end_line first_pot end_pot first_annuity end_annuity"
 )
-LINE_TERMS = _terms("reacts", "line profile first_stake end_stake")  # `line`: row in the book
+# `line` is a row of the book. After `years`, all of a line or a pot has matured.
+LINE_TERMS = _terms("reacts", "line profile first_stake end_stake years")
 LINE_YEAR = _terms("surrender_rate penalty")
 # A stake is a line's units in one pot. These are its units if no policy were surrendered;
 # `stayed` includes those that mature at the year end.
 STAKE_YEAR = _terms("died stayed matured")
-POT_TERMS = _terms(integers="holds_euros holds_units counts_policies matures")
+POT_TERMS = _terms(integers="holds_euros holds_units counts_policies matures years")
 POT_YEAR = _terms("premium switch_to_euro")  # per unit; share of the units' worth
 ANNUITY_TERMS = _terms(integers="line group first_year")
 ANNUITY_YEAR = _terms("death_rate opening_factor closing_factor")

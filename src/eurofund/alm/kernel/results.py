@@ -7,7 +7,6 @@ from eurofund.alm.kernel.records import CASH, FULL, LANES, UNIT_LINKED, Liabilit
 from eurofund.compiled import step
 
 
-
 @step
 def _paid_at_mid_year(flows: Record, i: int) -> float:
     benefits = flows.euro_deaths[i] + flows.euro_surrenders[i] + flows.annuities[i]
@@ -23,7 +22,10 @@ def settle_in_cash(
         position.cash[i] += accounts.cash_interest[i]
     for group in flows:
         for i in range(LANES):
-            received, paid = group.premiums[i] - group.unit_purchases[i], _paid_at_mid_year(group, i)
+            received, paid = (
+                group.premiums[i] - group.unit_purchases[i],
+                _paid_at_mid_year(group, i),
+            )
             interest = received * market.cash_rate[i] - paid * market.half_year_rate[i]
             position.cash[i] += received - paid + interest + group.unit_charges[i]
             accounts.cash_interest[i] += interest
@@ -32,7 +34,9 @@ def settle_in_cash(
             opening, closing = market.opening_deflator[i], market.deflator[i]
             received = group.premiums[i] - group.unit_purchases[i]
             gains[CASH, i] += received * (closing * (1 + market.cash_rate[i]) - opening)
-            gains[UNIT_LINKED, i] += group.units_invested[i] * (closing * market.unit_growth[i] - opening)
+            gains[UNIT_LINKED, i] += group.units_invested[i] * (
+                closing * market.unit_growth[i] - opening
+            )
 
 
 @step
@@ -43,21 +47,29 @@ def close_accounts(
     for i in range(LANES):
         position.euro_reserve[i] = position.annuity_reserve[i] = 0.0
         position.unit_linked_reserve[i] = 0.0
-        accounts.result[i] = accounts.financial_income[i] - accounts.set_aside[i] + accounts.released[i]
+        accounts.result[i] = (
+            accounts.financial_income[i] - accounts.set_aside[i] + accounts.released[i]
+        )
     for at in range(len(flows)):
         group, value = flows[at], values[at]
         for i in range(LANES):
             group.reserve_payments[i] = accounts.paid_in_cash[i] * value.weight[i]
         for i in range(LANES):
             paid = group.euro_maturities[i] + group.levies[i] + group.reserve_payments[i]
-            position.cash[i] += group.converted_units[i] - paid - group.c3s[i] - group.investment_costs[i]
+            position.cash[i] += (
+                group.converted_units[i] - paid - group.c3s[i] - group.investment_costs[i]
+            )
             position.euro_reserve[i] += group.euro_reserve[i]
             position.annuity_reserve[i] += group.annuity_reserve[i]
             position.unit_linked_reserve[i] += group.unit_linked_reserve[i]
             accounts.result[i] += (
                 (group.loadings[i] + group.unit_linked_loadings[i] + group.annuity_result[i])
                 - (group.costs[i] + group.commissions[i] + group.c3s[i])
-                - (group.guaranteed_interest[i] + group.profit_sharing[i] + group.reserve_payments[i])
+                - (
+                    group.guaranteed_interest[i]
+                    + group.profit_sharing[i]
+                    + group.reserve_payments[i]
+                )
             )
 
 
@@ -71,7 +83,9 @@ def _book_assets(position: Record, i: int) -> float:
 
 @step
 def _technical_reserves(position: Record, i: int) -> float:
-    return position.euro_reserve[i] + position.annuity_reserve[i] + position.profit_sharing_reserve[i]
+    return (
+        position.euro_reserve[i] + position.annuity_reserve[i] + position.profit_sharing_reserve[i]
+    )
 
 
 @step
@@ -85,7 +99,8 @@ def tax_and_pay_out(rules: Record, totals: Record, position: Record, accounts: R
         taxable = accounts.result[i] + reserved - position.tax_loss[i]
         position.tax_loss[i] = max(-taxable, 0.0)
         accounts.tax[i] = rules.tax_rate * max(taxable, 0.0)
-        net = accounts.result[i] + rules.tax_rate * reserved - accounts.tax[i]
+        accounts.reserve_tax[i] = rules.tax_rate * reserved
+        net = accounts.result[i] + accounts.reserve_tax[i] - accounts.tax[i]
         planned = rules.dividend_share * max(net, 0.0) + rules.dividend_amount
         accounts.dividend[i] = planned if rules.planned_dividends else net
         position.own_funds[i] += net - accounts.dividend[i]

@@ -1,5 +1,6 @@
 """Array helpers for laying out the kernel's records."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ CACHE_LINE = 64  # bytes
 
 def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = float) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = (shape if isinstance(shape, int) else math.prod(shape)) * np.dtype(dtype).itemsize
     memory = np.zeros(size + CACHE_LINE, dtype=np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
@@ -24,7 +25,7 @@ def records(dtype: np.dtype, shape: int | tuple[int, ...], **fields: Any) -> np.
 
 
 def distinct(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Number the distinct rows of `keys` in sorted order: each row's number, and an example of each."""
+    """Number the distinct rows of `keys`, in order: each row's number, and one row of each."""
     order = np.lexsort(keys[::-1])
     starts = np.zeros(len(order), dtype=bool)
     starts[:1] = True

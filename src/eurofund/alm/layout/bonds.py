@@ -109,7 +109,7 @@ def expected_bonds(assets: Assets, table: ScenarioTable, real_world: bool) -> Bo
     flows, floating = np.zeros((2, len(rows), width))
     flows[:, : assets.flows.shape[1]] = assets.flows[rows]
     floating[:, : assets.flows.shape[1]] = assets.floating[rows]
-    floats = floating.any(axis=1)
+    floats = floating.sum(axis=1) > 0
     floating[:, 1] += flows[:, 0]
     flows[:, 0] = 0
     years, market, indexed = np.arange(width), assets.market_value[rows], assets.indexed[rows]
@@ -159,7 +159,9 @@ def _ladder(bonds: Bonds, chosen: np.ndarray, kind: np.ndarray, table: ScenarioT
     dates = ends + np.arange(1, weights.shape[1] + 1)
     if kind[0]:
         weights *= table.breakeven.discount(ends) / table.breakeven.discount(dates)
-    if weights.shape[1] > longest:  # longer flows are brought to the longest rate on opening forwards
+    if (
+        weights.shape[1] > longest
+    ):  # longer flows are brought to the longest rate on opening forwards
         forwards = table.curve.discount(dates[:, longest:]) / table.curve.discount(ends + longest)
         weights[:, longest - 1] += (weights[:, longest:] * forwards).sum(axis=1)
     floating = bonds.floating[chosen]

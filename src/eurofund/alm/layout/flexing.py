@@ -61,6 +61,7 @@ def flexed(layout: Layout) -> Layout:
             profile=np.arange(len(leader)),
             first_stake=first_stake,
             end_stake=end_stake,
+            years=len(units),
         ),
         line_years=mean_rates,
         stake_pots=terms.stake_pots[one],

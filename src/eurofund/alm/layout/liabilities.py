@@ -58,7 +58,11 @@ def _held_origins(amounts: np.ndarray, committed: np.ndarray, boundary: str) -> 
 
 
 def _pot_terms(
-    line: np.ndarray, origin: np.ndarray, lines: Columns, products: Columns, known: survival.Decrements
+    line: np.ndarray,
+    origin: np.ndarray,
+    lines: Columns,
+    products: Columns,
+    known: survival.Decrements,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each pot's terms and yearly terms, from one of its lines."""
     years = np.arange(len(known.rates))[:, None]
@@ -77,7 +81,9 @@ def _pot_terms(
     to_euro = np.maximum(of_product("switch_to_euro"), securing / np.maximum(left, 1))
     paying, money = np.isin(origin, PREMIUMS), origin != Origin.COUNT
     euros = (origin == Origin.EURO_RESERVE) | (paying & (of_product("premium_euro_share") > 0))
-    units = (origin == Origin.UNIT_LINKED_RESERVE) | (paying & (of_product("premium_euro_share") < 1))
+    units = (origin == Origin.UNIT_LINKED_RESERVE) | (
+        paying & (of_product("premium_euro_share") < 1)
+    )
     pots = records(
         kinds.POT_TERMS,
         len(line),
@@ -127,25 +133,27 @@ def _grouped_lines(book: Book, by: tuple[str, ...]) -> tuple[Columns, pd.DataFra
     """The lines' columns with `group` and `segment`; the groups; one line of each segment."""
     if missing := [name for name in by if name not in book.lines]:
         raise InputError(f"The lines have no column {missing[0]!r}. Build the book `by` it.")
-    lines = {name: book.lines[name].to_numpy() for name in book.lines if name != "product"}
+    lines = {name: column.to_numpy() for name, column in book.lines.items() if name != "product"}
     labels = [pd.factorize(book.lines[name], sort=True)[0] for name in by if name != "product"]
     lines["group"], one = distinct(lines["product_row"], *labels)
-    groups = book.lines[list(dict.fromkeys(("product", *by)))].iloc[one].reset_index(drop=True)
+    groups = pd.DataFrame({name: book.lines[name].array.take(one) for name in ("product", *by)})
     guarantee = ("annuity", "guaranteed_rate", "guarantee_years", "later_guaranteed_rate")
     last_rate = np.nan_to_num(lines["last_credited_rate"], nan=np.inf)
-    lines["segment"], one = distinct(lines["group"], *(lines[name] for name in guarantee), last_rate)
+    lines["segment"], one = distinct(
+        lines["group"], *(lines[name] for name in guarantee), last_rate
+    )
     return lines, groups, one
 
 
 def _lay_out(book: Book, horizon: int, by: tuple[str, ...], boundary: str) -> Layout:
-    products = {name: book.products[name].to_numpy() for name in book.products}
+    products = {name: column.to_numpy() for name, column in book.products.items()}
     lines, groups, leader = _grouped_lines(book, by)
     segment, known = lines["segment"], survival.decrements(book, lines, horizon)
     amounts = np.column_stack([book.by_line(origin) for origin in Origin])
     committed = products["committed_premiums"].astype(bool)[lines["product_row"]]
     held = _held_origins(amounts, committed, boundary)
     order = np.argsort(segment, kind="stable")
-    kernel_lines, annuity_lines = order[held.any(axis=1)[order]], order[lines["annuity"][order]]
+    kernel_lines, annuity_lines = order[held[order].any(axis=1)], order[lines["annuity"][order]]
 
     owner, origin = np.nonzero(held[kernel_lines])
     line = kernel_lines[owner]
@@ -156,6 +164,8 @@ def _lay_out(book: Book, horizon: int, by: tuple[str, ...], boundary: str) -> La
     pots, pot_years = _pot_terms(line[one], origin[one], lines, products, known)
     ending = np.bincount(book.cells.line, book.cells.maturity <= horizon, len(segment))
     pots["matures"] = np.bincount(pot, ending[line], len(pots)) > 0
+    years = np.maximum.reduceat(book.cells.maturity, spans(book.cells.line, len(segment))[0])
+    np.maximum.at(pots["years"], pot, years[line])
     pot_of = np.full(held.shape, -1)
     pot_of[line, origin] = pot
 
@@ -191,6 +201,7 @@ def _lay_out(book: Book, horizon: int, by: tuple[str, ...], boundary: str) -> La
             profile=known.profile[kernel_lines],
             first_stake=first_stake,
             end_stake=end_stake,
+            years=years[kernel_lines],
         ),
         line_years=known.rates,
         stake_pots=pot,

@@ -49,7 +49,10 @@ def spread_change(table: ScenarioTable, government_share: float) -> np.ndarray |
     """[scenario, year], for a mix of issuers; None where spreads do not move."""
     if table.government_spread is None and table.corporate_spread is None:
         return None
-    mix = ((government_share, table.government_spread), (1 - government_share, table.corporate_spread))
+    mix = (
+        (government_share, table.government_spread),
+        (1 - government_share, table.corporate_spread),
+    )
     return np.asarray(sum(share * change for share, change in mix if change is not None))
 
 
@@ -66,7 +69,9 @@ def purchase_prices(held: Exposures, table: ScenarioTable, maturity: int) -> np.
     return prices * np.exp(-spread * np.arange(1, maturity + 1))
 
 
-def _opening_bonds(fund: Fund, held: Exposures, table: ScenarioTable, cash_rate: np.ndarray) -> dict:
+def _opening_bonds(
+    fund: Fund, held: Exposures, table: ScenarioTable, cash_rate: np.ndarray
+) -> dict:
     paid, book, value = np.zeros((3, *table.deflator.T.shape)).transpose(0, 2, 1)
     for ladder in held.ladders:
         index = table.inflation if ladder.indexed else np.ones((1, 1))
@@ -83,13 +88,19 @@ def _opening_bonds(fund: Fund, held: Exposures, table: ScenarioTable, cash_rate:
         due[:, 1:] = ladder.flows[1:] - np.diff(ladder.outstanding)
         due[:, 1:] += ladder.outstanding[:-1] * cash_rate
         if ladder.indexed:  # what is due at once waits in cash, which is not indexed
-            due[:, 1] += ladder.outstanding[0] * (1 + cash_rate[:, 0]) * (1 / table.inflation[:, 1] - 1)
+            due[:, 1] += (
+                ladder.outstanding[0] * (1 + cash_rate[:, 0]) * (1 / table.inflation[:, 1] - 1)
+            )
         paid += index * due
         book += index * ladder.book_values
         value += index * worth
     if fund.settings.accounting == "market_value":
         book[:] = 0  # revaluation takes the place of amortisation
-    return {"bond_flows": paid[:, 1:], "bond_amortisation": np.diff(book), "bond_value": value[:, 1:]}
+    return {
+        "bond_flows": paid[:, 1:],
+        "bond_amortisation": np.diff(book),
+        "bond_value": value[:, 1:],
+    }
 
 
 def _growth(index: np.ndarray) -> np.ndarray:
@@ -137,7 +148,9 @@ def _series(fund: Fund, held: Exposures, table: ScenarioTable) -> dict[str, np.n
         ),
     }
     series["unit_growth"] = _unit_growth(fund, table, series)
-    for name, share in zip(("equity", "property"), held.foreign_shares[[EQUITY, PROPERTY]], strict=True):
+    for name, share in zip(
+        ("equity", "property"), held.foreign_shares[[EQUITY, PROPERTY]], strict=True
+    ):
         if share and table.currency is not None:
             series[f"{name}_growth"] *= 1 + share * (_growth(table.currency) - 1)
     dividends = 1.0 if table.dividend is None else table.dividend[:, 1:]
@@ -159,7 +172,9 @@ def market_blocks(
     """`Block.market` and `Block.prices`, each with the block first."""
     blocks, maturity = -(-len(table) // LANES), fund.settings.reinvestment_maturity
     market = aligned_zeros((blocks, table.horizon()), MARKET)
-    series = _series(fund, held, table) | {"cost_factor": 1.0 if cost_factors is None else cost_factors}
+    series = _series(fund, held, table) | {
+        "cost_factor": 1.0 if cost_factors is None else cost_factors
+    }
     for name, values in series.items():
         market[name] = in_lanes(values) if isinstance(values, np.ndarray) else values
     prices = aligned_zeros((blocks, table.horizon(), maturity, LANES))

@@ -6,9 +6,10 @@ import numpy as np
 
 from eurofund.alm.fund import Fund
 from eurofund.alm.kernel import records as kinds
-from eurofund.alm.kernel.records import LANES, Ledger, Management, State
-from eurofund.alm.layout.arrays import aligned_zeros, records
+from eurofund.alm.kernel.records import Management
+from eurofund.alm.layout.arrays import records
 from eurofund.alm.layout.liabilities import Layout
+from eurofund.alm.layout.memory import Memory
 from eurofund.parameters.fund import DYNAMIC_SURRENDERS
 from eurofund.portfolio.assets import BONDS, CASH, EQUITY, PROPERTY, Assets
 from eurofund.portfolio.book import Origin
@@ -37,7 +38,9 @@ def management(
     """Without `dividends`, shareholders take or make up the whole result."""
     settings, assets = fund.settings, fund.assets
     statutory, sharing = settings.accounting == "statutory", settings.profit_sharing
-    law = DYNAMIC_SURRENDERS["none"] if crediting == kinds.GUARANTEE_ONLY else settings.surrender_law
+    law = (
+        DYNAMIC_SURRENDERS["none"] if crediting == kinds.GUARANTEE_ONLY else settings.surrender_law
+    )
     names = "mass_exit exit_starts inflow_starts most_inflow lowest_shift highest_shift"
     values = np.maximum(assets.by_class(assets.market_value), 1e-300)
     yields = assets.by_class(assets.market_value * assets.income_yield) / values
@@ -82,7 +85,9 @@ class Opening:
         euros, units = amounts[:, Origin.EURO_RESERVE], amounts[:, Origin.UNIT_LINKED_RESERVE]
         self.annuities = amounts[terms.annuities["line"], Origin.ANNUITY_AMOUNT]
         reserves = np.zeros(len(euros))
-        reserves[terms.annuities["line"]] = self.annuities * terms.annuity_years[0]["opening_factor"]
+        reserves[terms.annuities["line"]] = (
+            self.annuities * terms.annuity_years[0]["opening_factor"]
+        )
         leaving, penalty = 1 - known.staying, known.rates[0]["penalty"][known.profile]
         self.units_paid = self._by_group(units * leaving * (1 - penalty))
         self.paid = self.units_paid + self._by_group(euros * leaving * (1 - penalty))
@@ -123,23 +128,13 @@ class Opening:
             "profit_sharing_debit": sheet.profit_sharing_debit,
         }
 
-    def state(self) -> State:
+    def memory(self, detailed_years: int) -> Memory:
+        """A block at the opening, with room for the detail of this many years, or of none."""
         terms, lines, origins = self.layout.terms, self.layout.lines, self.layout.pot_origins
-        periods, sources = len(kinds.GAIN_PERIODS) + 1, len(kinds.GAIN_SOURCES)
         vintages = self.fund.balance_sheet.profit_sharing_reserve
-        state = State(
-            values=aligned_zeros(len(self.paid), kinds.VALUES),
-            totals=aligned_zeros(1, kinds.TOTALS),
-            gains=aligned_zeros((periods, sources, LANES)),
-            products=aligned_zeros(len(terms.products), kinds.PRODUCT),
-            segments=aligned_zeros(len(terms.segments), kinds.SEGMENT),
-            pots=aligned_zeros(len(terms.pots), kinds.POT),
-            in_force=aligned_zeros((len(terms.lines), LANES)),
-            annuities=aligned_zeros(len(terms.annuities), kinds.ANNUITY),
-            purchases=aligned_zeros(self.fund.settings.reinvestment_maturity, kinds.PURCHASE),
-            vintages=aligned_zeros((len(vintages), LANES)),
-            scratch=aligned_zeros(1, kinds.SCRATCH),
-        )
+        maturity = self.fund.settings.reinvestment_maturity
+        memory = Memory.for_book(terms, maturity, len(vintages), detailed_years)
+        state = memory.state
         credited = np.empty(len(terms.segments))
         credited[lines["segment"]] = lines["last_credited_rate"]
         for target, values in (
@@ -158,14 +153,6 @@ class Opening:
         ):
             target[:] = values[:, None]
         state.in_force[:] = 1.0
-        return state
-
-    def ledger(self, years: int) -> Ledger:
-        """With room for the detail of `years` years; none keeps only the current one."""
-        positions = aligned_zeros(years + 1, kinds.POSITION)
         for name, amount in self.position.items():
-            positions[name][0] = amount
-        accounts = aligned_zeros(max(years, 1), kinds.ACCOUNTS)
-        flows = aligned_zeros((max(years, 1), len(self.paid)), kinds.FLOWS)
-        parts = (positions, accounts, flows)
-        return Ledger(*parts, *(part.view(float).reshape(len(part), -1) for part in parts))
+            memory.ledger.positions[name][0] = amount
+        return memory

@@ -123,7 +123,7 @@ def stake_years(book: Book, known: Decrements, line: np.ndarray, origin: np.ndar
 
 
 def annuity_years(book: Book, known: Decrements, rates: np.ndarray, paid: np.ndarray) -> np.ndarray:
-    """[year, annuity] of `ANNUITY_YEAR` for the lines `paid`; `rates` are all lines' technical rates."""
+    """[year, annuity] of `ANNUITY_YEAR` for the lines `paid`; `rates` are by line."""
     horizon = len(known.rates)
     if not len(paid):
         return np.zeros((horizon, 0), ANNUITY_YEAR)

@@ -1,0 +1,175 @@
+# Generated from the Snakemake rules by `snakemake dvc_yaml`. Do not edit.
+stages:
+  sources:
+    cmd: snakemake sources
+    always_changed: true
+    outs:
+    - data/inputs:
+        persist: true
+    - data/artefacts/sources:
+        persist: true
+  inputs:
+    cmd: snakemake inputs
+    deps:
+    - data/artefacts/sources/inputs.txt
+    - data/inputs
+    params:
+    - inputs.assets
+    - inputs.balance_sheet
+    - inputs.columns
+    - inputs.curve
+    - inputs.equity_options
+    - inputs.history
+    - inputs.mortality_tables
+    - inputs.policies
+    - inputs.products
+    - inputs.surrender_rates
+    - inputs.swaptions
+    - valuation_date
+    outs:
+    - data/artefacts/inputs:
+        persist: true
+  curve:
+    cmd: snakemake curve
+    deps:
+    - data/artefacts/sources/curve.txt
+    - data/artefacts/inputs/curve.parquet
+    params:
+    - curve
+    outs:
+    - data/artefacts/curve:
+        persist: true
+  calibration:
+    cmd: snakemake calibration
+    deps:
+    - data/artefacts/sources/calibration.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/equity_options.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/swaptions.parquet
+    params:
+    - calibration
+    - scenarios.equity_model
+    - scenarios.rate_model
+    - valuation_date
+    outs:
+    - data/artefacts/calibration:
+        persist: true
+    metrics:
+    - data/metrics/calibration.json:
+        cache: false
+        persist: true
+  scenarios:
+    cmd: snakemake scenarios
+    deps:
+    - data/artefacts/sources/scenarios.txt
+    - data/artefacts/calibration/equity_fit.parquet
+    - data/artefacts/calibration/models.json
+    - data/artefacts/calibration/swaption_fit.parquet
+    - data/artefacts/curve/curve.parquet
+    params:
+    - curve.volatility_adjustment
+    - inputs.columns
+    - inputs.scenarios
+    - scenarios
+    - seed
+    outs:
+    - data/artefacts/scenarios:
+        persist: true
+  model_points:
+    cmd: snakemake model_points
+    deps:
+    - data/artefacts/sources/model_points.txt
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/products.parquet
+    - data/artefacts/inputs/surrender_rates.parquet
+    params:
+    - model_points
+    - valuation_date
+    outs:
+    - data/artefacts/model_points:
+        persist: true
+  valuation:
+    cmd: snakemake valuation
+    deps:
+    - data/artefacts/sources/valuation.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - valuation
+    - valuation_date
+    outs:
+    - data/artefacts/valuation:
+        persist: true
+    metrics:
+    - data/metrics/valuation.json:
+        cache: false
+        persist: true
+  closing:
+    cmd: snakemake closing
+    deps:
+    - data/artefacts/sources/closing.txt
+    - data/artefacts/calibration/calibrate_models.stamp.json
+    - data/artefacts/calibration/equity_fit.parquet
+    - data/artefacts/calibration/models.json
+    - data/artefacts/calibration/swaption_fit.parquet
+    - data/artefacts/curve/build_curve.stamp.json
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/check_fund.stamp.json
+    - data/artefacts/inputs/check_market.stamp.json
+    - data/artefacts/inputs/curve.parquet
+    - data/artefacts/inputs/equity_options.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/products.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/inputs/surrender_rates.parquet
+    - data/artefacts/inputs/swaptions.parquet
+    - data/artefacts/model_points/build_model_points.stamp.json
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/make_scenarios.stamp.json
+    - data/artefacts/scenarios/quantiles.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    - data/artefacts/scenarios/tests.parquet
+    - data/artefacts/valuation/accounts.parquet
+    - data/artefacts/valuation/by_product.parquet
+    - data/artefacts/valuation/cash_flows.parquet
+    - data/artefacts/valuation/credited_rates.parquet
+    - data/artefacts/valuation/identities.json
+    - data/artefacts/valuation/modes.parquet
+    - data/artefacts/valuation/present_values.parquet
+    - data/artefacts/valuation/sensitivities.parquet
+    - data/artefacts/valuation/time_value.parquet
+    - data/artefacts/valuation/value_fund.stamp.json
+    - data/artefacts/valuation/value_sensitivities.stamp.json
+    - data/metrics/calibration.json
+    - data/metrics/valuation.json
+    params:
+    - curve
+    - scenarios
+    - valuation
+    - valuation_date
+    outs:
+    - data/artefacts/closing:
+        persist: true
+    - data/reports/closing.html:
+        persist: true
+    - data/reports/closing.xlsx:
+        persist: true

@@ -1,0 +1,1 @@
+# Stages `mortality` and `risk_adjustment`.

@@ -1,0 +1,1 @@
+# Stages `nested`, `orsa` and `monitoring`.

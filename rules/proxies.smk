@@ -1,0 +1,1 @@
+# Stages `proxy_data`, `proxies` and `generative`.

@@ -1,0 +1,7 @@
+"""Settings of the Solvency II calculation."""
+
+from eurofund.parameters.section import Section
+
+
+class SolvencySettings(Section):
+    pass

@@ -1,0 +1,54 @@
+"""The scenarios and their validation."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from eurofund.reports import charts
+from eurofund.reports.formats import percent
+from eurofund.reports.page import Page
+from eurofund.reports.results import Results
+from eurofund.scenarios.validation import FALSE_ALARM
+
+
+def _draw_martingale(axes: Axes, tests: pd.DataFrame, subject: str) -> None:
+    rows = tests[(tests["kind"] == "martingale") & (tests["subject"] == subject)]
+    band = 1.96 * rows["standard_error"]
+    axes.fill_between(rows["year"], 1 - band, 1 + band, color=charts.GREY, alpha=0.2, lw=0)
+    axes.plot(rows["year"], rows["observed"])
+    axes.set(title=f"Martingale test: {subject}", xlabel="Year")
+
+
+def add_scenarios(page: Page, results: Results) -> None:
+    page.section("Scenarios")
+    quantiles, tests = results.read("scenarios/quantiles"), results.read("scenarios/tests")
+    figure, panels = charts.panels(4, height=2.6)
+    for axes, name in zip(
+        panels, ("1-year rate", "10-year rate", "equity", "property"), strict=True
+    ):
+        charts.fan(axes, quantiles[quantiles["series"] == name], name.capitalize())
+        if name.endswith("rate"):
+            charts.as_percent(axes.yaxis, 0)
+    panels[2].legend()
+    page.chart(figure, "Risk-neutral paths. Equity and property are total-return indices.")
+
+    figure, panels = charts.panels(3, height=2.6)
+    for axes, subject in zip(panels, ("deflator", "equity", "property"), strict=True):
+        _draw_martingale(axes, tests, subject)
+    page.chart(figure, "Mean deflated value over today's price, in the 95% band of plain sampling.")
+    page.text(
+        f"A test fails if its gap passes a limit, set so that a sound table fails any of the "
+        f"{len(tests)} with a chance below {FALSE_ALARM:.1%}."
+    )
+    tests = tests.assign(used=(tests["observed"] - tests["expected"]).abs() / tests["limit"])
+    summary = tests.groupby("kind", sort=False).agg(
+        tests=("passed", "size"), passed=("passed", "sum"), used=("used", "max")
+    )
+    page.table(
+        summary.reset_index(),
+        {
+            "kind": "Kind",
+            "tests": "Tests",
+            "passed": "Passed",
+            "used": ("Largest gap over its limit", percent(0)),
+        },
+    )

@@ -1,0 +1,1 @@
+"""The only code that knows about paths, Snakemake and DVC. It is internal."""
