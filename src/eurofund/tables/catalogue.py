@@ -1,12 +1,18 @@
 """Every input table, by its key under `inputs` in the parameters."""
 
 from eurofund.errors import InputError
-from eurofund.tables import asset_schemas, liability_schemas, market_schemas
+from eurofund.tables import (
+    asset_schemas,
+    ifrs17_schemas,
+    liability_schemas,
+    market_schemas,
+    proxy_schemas,
+)
 from eurofund.tables.schema import Schema
 
 SCHEMAS = {
     schema.name: schema
-    for module in (market_schemas, liability_schemas, asset_schemas)
+    for module in (market_schemas, liability_schemas, asset_schemas, ifrs17_schemas, proxy_schemas)
     for schema in vars(module).values()
     if isinstance(schema, Schema)
 }

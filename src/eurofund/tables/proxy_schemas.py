@@ -1,0 +1,1 @@
+"""Schemas of the tables that proxies are fitted to."""
