@@ -4,7 +4,7 @@ FUND_FILES = pipeline.sources(*POLICY_TABLES, "assets", "balance_sheet")
 
 
 def reading_settings(files):
-    return settings("valuation_date", "inputs.columns", *(f"inputs.{table}" for table in files))
+    return settings("valuation_date", *READING_KEYS, *(f"inputs.{table}" for table in files))
 
 
 rule check_market:

@@ -44,7 +44,7 @@ rule make_scenarios:
         **artefacts("scenarios", "scenarios", "tests", "quantiles"),
     params:
         settings=settings(
-            "seed", "scenarios", "inputs.scenarios", "inputs.columns", *SCENARIO_KEYS
+            "seed", "scenarios", "inputs.scenarios", *READING_KEYS, *SCENARIO_KEYS
         ),
     log:
         "logs/make_scenarios.log",

@@ -5,6 +5,10 @@ from pydantic import Field
 from eurofund.parameters.section import Section
 
 
+class Formats(Section):
+    pass
+
+
 class InputSettings(Section):
     curve: str = Field("data/inputs/curve.csv", description="The risk-free curve.")
     swaptions: str = Field("data/inputs/swaptions.csv", description="Swaption volatilities.")
@@ -36,3 +40,4 @@ class InputSettings(Section):
     columns: dict[str, dict[str, str]] = Field(
         {}, description="Your column names by table, as in `policies: {DATE_NAI: birth_date}`."
     )
+    formats: Formats = Formats()
