@@ -1,10 +1,57 @@
 """Settings of the real-world generator and of the calibration study."""
 
-from eurofund.parameters.section import Section
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from eurofund.parameters.section import Rate, Section, Share, Volatility
+
+RateVolatility = Annotated[float, Field(ge=0, le=0.05)]
+Reverting = Literal["rate_level", "rate_slope", "government_spread", "corporate_spread"]
+
+
+class RealWorldVolatilities(Section):
+    """Of yearly changes; null takes the estimate from `history`."""
+
+    equity: Volatility | None = Field(None, description="Of the index's logarithm.")
+    property: Volatility | None = Field(None, description="Of the index's logarithm.")
+    rate_level: RateVolatility | None = Field(None, description="Of the ten-year rate.")
+    rate_slope: RateVolatility | None = Field(
+        None, description="Of the ten-year rate less the one-year rate."
+    )
+    government_spread: RateVolatility | None = Field(None, description="Of the spread.")
+    corporate_spread: Volatility | None = Field(None, description="Of the spread's logarithm.")
 
 
 class RealWorldSettings(Section):
-    pass
+    equity_premium: Rate = Field(0.04, description="Expected yearly total return above cash.")
+    property_premium: Rate = Field(0.025, description="Expected yearly total return above cash.")
+    term_premium: float = Field(
+        0.0,
+        ge=-0.05,
+        le=0.05,
+        description="How far expected rates lie below today's forwards, from `target_year` on.",
+    )
+    target_curve: dict[Annotated[int, Field(ge=1, le=100)], Rate] = Field(
+        {},
+        description="Rates expected in `target_year`, by maturity, as in `{1: 0.02, 10: 0.03}`. "
+        "It replaces `term_premium`.",
+    )
+    target_year: int = Field(
+        5, ge=1, le=100, description="Expected rates move to their target evenly until then."
+    )
+    volatilities: RealWorldVolatilities = RealWorldVolatilities()
+    mean_reversion: dict[Reverting, Share] = Field(
+        {},
+        description="Share of a surprise that fades each year, for `rate_level`, `rate_slope`, "
+        "`government_spread` or `corporate_spread`. One left out is estimated from `history`.",
+    )
+
+    @model_validator(mode="after")
+    def _one_target(self) -> Self:
+        if self.target_curve and self.term_premium:
+            raise ValueError("give term_premium or target_curve, not both")
+        return self
 
 
 class CalibrationStudySettings(Section):

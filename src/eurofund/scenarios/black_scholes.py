@@ -49,6 +49,9 @@ class BlackScholes:
     def dimensions(self) -> int:
         return 1
 
+    def scaled(self, factor: float) -> Self:
+        return type(self)(tuple(factor * each for each in self.volatilities))
+
     def _by_year(self, horizon: int) -> np.ndarray:
         return np.take(self.volatilities, np.arange(horizon), mode="clip")
 

@@ -7,7 +7,7 @@ law, so paths have no discretisation bias.
 
 import itertools
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -186,6 +186,9 @@ class HullWhite(GaussianRates):
     def _covariance(self) -> np.ndarray:
         return np.array([[self.sigma**2]])
 
+    def scaled(self, factor: float) -> Self:
+        return replace(self, sigma=factor * self.sigma)
+
     @classmethod
     def fit(cls, curve: Curve, basket: pd.DataFrame) -> Self:
         return cls(*_best_fit(cls, curve, basket, [(0.03, 0.007)], [SPEEDS, VOLATILITIES]))
@@ -205,6 +208,9 @@ class G2pp(GaussianRates):
     def _covariance(self) -> np.ndarray:
         shared = self.rho * self.sigma * self.eta
         return np.array([[self.sigma**2, shared], [shared, self.eta**2]])
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, sigma=factor * self.sigma, eta=factor * self.eta)
 
     @classmethod
     def fit(cls, curve: Curve, basket: pd.DataFrame) -> Self:

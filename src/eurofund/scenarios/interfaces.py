@@ -33,6 +33,10 @@ class RateModel(Protocol):
         """Independent normal numbers per year. The first is the rate shock."""
         ...
 
+    def scaled(self, factor: float) -> Self:
+        """With its volatilities multiplied by `factor`."""
+        ...
+
     def swaption_prices(self, swaptions: Swaptions) -> np.ndarray:
         """Payer prices, paid at expiry."""
         ...
@@ -58,6 +62,8 @@ class EquityModel(Protocol):
     def dimensions(self) -> int:
         """Normal numbers per year. The first is correlated with the other markets."""
         ...
+
+    def scaled(self, factor: float) -> Self: ...
 
     def implied_vols(
         self, options: pd.DataFrame, rates: RateRisk, correlation: float

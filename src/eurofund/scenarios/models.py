@@ -35,6 +35,16 @@ class MarketModels:
             ]
         )
 
+    def scaled(self, factor: float) -> Self:
+        """With every volatility multiplied by `factor`. Zero gives the central scenario."""
+        return dataclasses.replace(
+            self,
+            rates=self.rates.scaled(factor),
+            equity=self.equity.scaled(factor),
+            property_volatility=factor * self.property_volatility,
+            currency_volatility=factor * self.currency_volatility,
+        )
+
     def to_dict(self) -> dict[str, Any]:
         values = dataclasses.asdict(self)
         for market, known in (("rates", RATE_MODELS), ("equity", EQUITY_MODELS)):
