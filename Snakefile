@@ -6,6 +6,7 @@ pipeline = Pipeline(workflow, config)
 
 include: "rules/common.smk"
 include: "rules/inputs.smk"
+include: "rules/curve.smk"
 include: "rules/market.smk"
 include: "rules/model_points.smk"
 include: "rules/valuation.smk"

@@ -1,19 +1,4 @@
-# Stages `curve`, `calibration` and `scenarios`.
-rule build_curve:
-    input:
-        quotes=artefact("inputs/curve"),
-    output:
-        curve=artefact("curve/curve"),
-    params:
-        settings=settings("curve"),
-    log:
-        "logs/build_curve.log",
-    resources:
-        mem_mb=1000,
-    script:
-        "../scripts/build_curve.py"
-
-
+# Stages `calibration` and `scenarios`.
 rule calibrate_models:
     input:
         **artefacts("inputs", "swaptions", "equity_options", "history"),

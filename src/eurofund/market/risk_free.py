@@ -71,10 +71,8 @@ def _adjusted(basic: Curve, settings: CurveSettings) -> Curve:
     return _from_spots(liquid, basic.spot(liquid) + settings.adjustment, settings)
 
 
-def build_curves(quotes: pd.DataFrame, settings: CurveSettings | None = None) -> pd.DataFrame:
-    """`maturity` (1 to 150), `spot` and `spot_with_va`, from spot rates or from swap rates."""
-    settings = settings or CurveSettings()
-    quotes = quotes.sort_values("maturity")
+def given_rates(quotes: pd.DataFrame) -> list[str]:
+    """The columns of rates that the input fills."""
     given = [
         name
         for name in ("spot", "spot_with_va", "swap_rate")
@@ -85,6 +83,14 @@ def build_curves(quotes: pd.DataFrame, settings: CurveSettings | None = None) ->
         if name != "swap_rate" or "spot" not in given:
             problems.flag(quotes[name].isna(), name, "is not allowed. Fill the whole column.")
     problems.raise_any()
+    return given
+
+
+def build_curves(quotes: pd.DataFrame, settings: CurveSettings | None = None) -> pd.DataFrame:
+    """`maturity` (1 to 150), `spot` and `spot_with_va`, from spot rates or from swap rates."""
+    settings = settings or CurveSettings()
+    quotes = quotes.sort_values("maturity")
+    given = given_rates(quotes)
     maturities = quotes["maturity"].to_numpy(dtype=float)
     if "spot" in given:
         basic = _from_spots(maturities, quotes["spot"].to_numpy(), settings)
