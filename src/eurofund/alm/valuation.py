@@ -11,12 +11,16 @@ import pandas as pd
 from eurofund.alm.engine import Projection, project
 from eurofund.alm.fund import Fund
 from eurofund.parameters.valuation import ValuationSettings
-from eurofund.scenarios.estimates import Estimator, standard_error
+from eurofund.scenarios.estimates import SCENARIOS_PER_CONTROL, Estimator, standard_error
 from eurofund.scenarios.table import ScenarioTable
 
 
 def estimator_of(projection: Projection, control_variates: bool = True) -> Estimator:
-    return Estimator(projection.batch, projection.gains if control_variates else None)
+    """With too few scenarios to fit a slope to each investment gain, their sum is the control."""
+    gains = projection.gains
+    if len(gains) < SCENARIOS_PER_CONTROL * gains.shape[1]:
+        gains = gains.sum(axis=1, keepdims=True)
+    return Estimator(projection.batch, gains if control_variates else None)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from eurofund.dates import years_from
-from eurofund.errors import notice
+from eurofund.errors import InputError, notice
 from eurofund.tables.asset_schemas import ASSETS, BOND_CLASSES, EQUITY_CLASSES
 from eurofund.tables.problems import Problems, source_of
 from eurofund.tables.reading import conform
@@ -38,9 +38,16 @@ class Assets:
     flows: np.ndarray  # [holding, year]: contractual, in today's prices for an indexed bond
     floating: np.ndarray  # [holding, year]: repayments of a nominal that earns the short rate
 
+    def column(self, name: str) -> np.ndarray:
+        return self.holdings[name].to_numpy()
+
     @cached_property
     def engine_class(self) -> np.ndarray:
-        return np.array([ENGINE_CLASS[name] for name in self.holdings["class"].tolist()], dtype=int)
+        classes = self.holdings["class"].tolist()
+        if unknown := set(classes) - set(ENGINE_CLASS):
+            known = ", ".join(name for name in ENGINE_CLASS if name != "bonds")
+            raise InputError(f"assets: the class {unknown.pop()!r} is unknown. Use: {known}.")
+        return np.array([ENGINE_CLASS[name] for name in classes], dtype=int)
 
     @cached_property
     def foreign(self) -> np.ndarray:

@@ -73,7 +73,7 @@ def yield_of(flows: np.ndarray, prices: np.ndarray) -> np.ndarray:
     return result
 
 
-def _still_due(flows: np.ndarray) -> np.ndarray:
+def still_due(flows: np.ndarray) -> np.ndarray:
     """By [bond, year]: the sum of later years' flows."""
     later = np.zeros_like(flows)
     later[:, :-1] = np.cumsum(flows[:, :0:-1], axis=1)[:, ::-1]
@@ -87,8 +87,8 @@ def _book_values(
     years = np.arange(flows.shape[1])
     fixed = (flows + floating) * ~floats[:, None]
     discount = np.exp(np.clip(-yield_of(fixed, opening)[:, None] * years, -600, 600))
-    at_yield = _still_due(fixed * discount) / discount * (opening > 0)[:, None]
-    outstanding = _still_due(floating)
+    at_yield = still_due(fixed * discount) / discount * (opening > 0)[:, None]
+    outstanding = still_due(floating)
     life = np.cumsum(outstanding[:, ::-1], axis=1)[:, ::-1]
     premium = (opening - outstanding[:, 0])[:, None] * life / np.maximum(life[:, :1], 1e-300)
     values = np.where(floats[:, None], outstanding + premium, at_yield)
@@ -170,7 +170,7 @@ def _ladder(bonds: Bonds, chosen: np.ndarray, kind: np.ndarray, table: ScenarioT
         foreign=bool(kind[1]),
         government=bool(kind[2]),
         flows=bonds.flows[chosen].sum(axis=0)[: horizon + 1],
-        outstanding=_still_due(floating).sum(axis=0)[: horizon + 1],
+        outstanding=still_due(floating).sum(axis=0)[: horizon + 1],
         floating_values=_ahead(floating, bonds.spreads[chosen], horizon).sum(axis=1),
         book_values=bonds.book_values[chosen].sum(axis=0)[: horizon + 1],
         weights=weights[:, :longest],
