@@ -1,0 +1,17 @@
+"""Supervised and generative proxies of a scenario's present value."""
+
+from eurofund.proxies.deflated import DeflatedProxy
+from eurofund.proxies.fitted import OutsideTrainingWarning, load_proxy
+from eurofund.proxies.paper import ForestProxy, LinearProxy, PerceptronProxy, XGBoostProxy
+from eurofund.proxies.paths import scenario_paths
+
+__all__ = [
+    "DeflatedProxy",
+    "ForestProxy",
+    "LinearProxy",
+    "OutsideTrainingWarning",
+    "PerceptronProxy",
+    "XGBoostProxy",
+    "load_proxy",
+    "scenario_paths",
+]
