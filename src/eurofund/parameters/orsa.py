@@ -1,15 +1,10 @@
-"""Settings of nested simulation, the business plan and monitoring."""
+"""Settings of nested simulation."""
 
+from eurofund.parameters.plan import MonitoringSettings, OrsaSettings
 from eurofund.parameters.section import Section
+
+__all__ = ["MonitoringSettings", "NestedSettings", "OrsaSettings"]
 
 
 class NestedSettings(Section):
-    pass
-
-
-class OrsaSettings(Section):
-    pass
-
-
-class MonitoringSettings(Section):
     pass

@@ -1,0 +1,1 @@
+"""Nested simulation, the business plan and monitoring."""
