@@ -77,3 +77,14 @@ valuation:
   contract_boundary: solvency2   # solvency2 | ifrs17
   audit_scenarios: [1]           # their accounts go into closing.xlsx
   sensitivities: true
+
+solvency:
+  regime: auto                   # auto (2027 from 30 January of that year) | 2016 | 2027
+  symmetric_adjustment: 0.0      # of the equity shock, as EIOPA publishes it
+  groups: [product, guaranteed_rate]   # a life shock applies in those where it costs
+  risk_margin: drivers           # drivers | proportional
+  tax_recovery: 0.0              # share of a deferred tax asset that future profits recover
+  review:                        # the rules of 2027; null: the report names the stand-in
+    last_liquid_forward_rate: null
+    risk_corrected_spread: null
+    sensitivity_ratio: 1.0

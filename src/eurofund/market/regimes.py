@@ -75,11 +75,15 @@ def _forward_stand_in(last: float, published: bool, review: Review) -> list[str]
     cure = "Give solvency.review.last_liquid_forward_rate, or swap rates to 50 years."
     if published or last < max(review.weights):
         rates = "extrapolated rates" if published else f"its forward rate at {last:g} years"
-        return [f"Last liquid forward rate: the curve lacks long market rates, so {rates} "
-                f"stand{'s' * (not published)} in for them. {cure}"]  # fmt: skip
+        return [
+            f"Last liquid forward rate: the curve lacks long market rates, so {rates} "
+            f"stand{'s' * (not published)} in for them. {cure}"
+        ]
     if review.weights == Review().weights:
-        return ["Last liquid forward rate: the weights are those of EIOPA's example. Give the "
-                "published ones in solvency.review.weights."]  # fmt: skip
+        return [
+            "Last liquid forward rate: the weights are those of EIOPA's example. Give the "
+            "published ones in solvency.review.weights."
+        ]
     return []
 
 

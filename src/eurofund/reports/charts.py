@@ -2,14 +2,19 @@
 
 import base64
 import io
+import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
+
+from eurofund.reports.formats import Format
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6b7280", "#b8a900")
@@ -61,6 +66,31 @@ def fan(axes: Axes, quantiles: pd.DataFrame, title: str) -> None:
         )
     axes.plot(years, quantiles["q50"], color=BLUE, label="Median")
     axes.set(title=title, xlabel="Year")
+
+
+def waterfall(
+    axes: Axes,
+    start: tuple[str, float],
+    moves: Mapping[str, float],
+    end: str,
+    write_level: Format,
+    write_move: Format,
+) -> None:
+    """From a named level, through its moves, to their sum. The axis is cut to show the moves."""
+    levels = start[1] + np.cumsum([0.0, *moves.values()])
+    margin = 0.35 * np.ptp(levels) or 0.01 * abs(start[1]) or 1.0
+    floor = levels.min() - margin
+    bottoms = np.array([floor, *levels[:-1], floor])
+    tops = np.array([*levels, levels[-1]])
+    colours = [BLUE, *(GREEN if move >= 0 else RED for move in moves.values()), BLUE]
+    names = [textwrap.fill(name, 10, break_long_words=False) for name in (start[0], *moves, end)]
+    axes.bar(range(len(names)), tops - bottoms, bottom=bottoms, color=colours)
+    texts = [write_level(levels[0]), *map(write_move, moves.values()), write_level(levels[-1])]
+    for place, (text, top) in enumerate(zip(texts, np.maximum(tops, bottoms), strict=True)):
+        axes.annotate(text, (place, top), (0, 2), textcoords="offset points", ha="center", size=8)
+    axes.set_xticks(range(len(names)), names, size=7.5, rotation=30)
+    axes.set_ylim(floor, levels.max() + margin / 2)
+    axes.grid(axis="x", visible=False)
 
 
 def data_address(figure: Figure) -> str:

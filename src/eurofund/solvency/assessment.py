@@ -22,7 +22,11 @@ from eurofund.solvency.own_funds import Tiers
 from eurofund.solvency.revaluation import BASE, Revaluation, Values, revalue
 from eurofund.solvency.run_off import future_scr, pattern, risk_margin
 
-_BY_FORMULA = ("concentration", "default")  # their gross charge is the loss on assets alone
+_BY_FORMULA = ("concentration", "cash")  # their gross charge is the loss on assets alone
+_FIGURES = (
+    *("scr", "mcr", "operational", "adjustment_tp", "adjustment_tax", "risk_margin"),
+    *("own_funds", "ratio", "mcr_ratio"),
+)
 _REPORTED = (
     *("market", "life", "default", "interest_up", "interest_down", "equity", "property"),
     *("spread", "concentration", "currency", *law.LIFE_RISKS),
@@ -70,10 +74,8 @@ class Solvency:
 
     def metrics(self) -> dict[str, float | None]:
         """The keys of `solvency.json`. A ratio over no requirement is None."""
-        names = ("scr", "mcr", "operational", "adjustment_tp", "adjustment_tax", "risk_margin")
-        names_too = ("own_funds", "ratio", "mcr_ratio")
         gross, net = self.charges.gross, self.charges.net
-        figures = {name: getattr(self, name) for name in (*names, *names_too)}
+        figures = {name: getattr(self, name) for name in _FIGURES}
         figures |= {"bscr": gross["bscr"], "net_bscr": net["bscr"]}
         for name in _REPORTED:
             figures |= {f"gross_{name}": gross[name], f"net_{name}": net[name]}

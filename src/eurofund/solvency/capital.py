@@ -33,15 +33,14 @@ class Charges:
 def _tree(losses: Losses, interest: str, lapse: str, rules: law.Rules) -> dict[str, float]:
     shocks = (
         *("interest_up", "interest_down", "equity_type1", "equity_type2", *law.MARKET_RISKS),
-        *("default", "receivables", *LAPSES, *law.LIFE_RISKS, *losses),
+        *("cash", "receivables", *LAPSES, *law.LIFE_RISKS, *losses),
     )
     charge = {name: max(losses.get(name, 0.0), 0.0) for name in shocks}
     charge |= {
         "interest": charge[interest],
         "equity": correlated([charge["equity_type1"], charge["equity_type2"]], _TYPES),
         "currency": sum(loss for name, loss in charge.items() if name.startswith(CURRENCY)),
-        "cash": charge["default"],
-        "default": correlated([charge["default"], charge["receivables"]], _TYPES),
+        "default": correlated([charge["cash"], charge["receivables"]], _TYPES),
         "lapse": charge[lapse],
     }
     correlations = law.market_correlations(interest == "interest_up", rules)

@@ -93,7 +93,7 @@ def market_shocks(
             conventions.spread_adjustment,
         ),
         "concentration": _fall(credit.concentration_falls(assets, conventions)),
-        "default": _fall(credit.default_falls(assets, conventions)),
+        "cash": _fall(credit.default_falls(assets, conventions)),
     }
     for code in sorted({_UNIT_LINKED_CURRENCY, *assets.column("currency").tolist()} - {"EUR"}):
         held = assets.column("currency") == code

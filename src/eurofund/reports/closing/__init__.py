@@ -1,6 +1,6 @@
 """The closing report and its workbook. Each subject has a module."""
 
-from eurofund.reports.closing import accounts, checks, market, scenarios, valuation
+from eurofund.reports.closing import accounts, checks, market, scenarios, solvency, valuation
 from eurofund.reports.page import Headline, Page
 from eurofund.reports.provenance import add_provenance, start_page
 from eurofund.reports.results import Results
@@ -8,13 +8,15 @@ from eurofund.reports.workbook import Workbook
 
 
 def headline(results: Results) -> list[Headline]:
-    return [*valuation.headline(results)]
+    return [*solvency.headline(results), *valuation.headline(results)]
 
 
 def closing_page(results: Results) -> Page:
     page = start_page(results, "Closing report", "Amounts are in euros.")
     page.headlines(headline(results))
+    solvency.add_warnings(page, results)
     checks.add_warnings(page, results)
+    solvency.add_section(page, results)
     valuation.add_best_estimate(page, results)
     market.add_curve_and_fit(page, results)
     scenarios.add_scenarios(page, results)
@@ -27,4 +29,5 @@ def closing_page(results: Results) -> Page:
 def closing_workbook(results: Results) -> Workbook:
     workbook = Workbook()
     accounts.add_sheets(workbook, results, headline(results))
+    solvency.add_sheets(workbook, results)
     return workbook
