@@ -1,9 +1,10 @@
 """The `eurofund` command. Each subcommand imports late, so that `--help` is quick."""
 
+import datetime as dt
 import logging
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -49,16 +50,45 @@ def example(folder: Folder, policies: Policies = 20_000) -> None:
     typer.echo(f"Wrote {policies:,} made-up policies, and the other inputs, to {folder}.")
 
 
+def _setting(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="As in inputs.formats")
+
+
 @app.command()
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, Excel or Parquet.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, Excel or Parquet.")],
     table: Annotated[str, typer.Option(help="Its key under `inputs`, such as policies.")],
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="YOURS=OURS", help="As in inputs.columns. May be repeated."),
+    ] = None,
+    valuation_date: Annotated[
+        dt.datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], help="Also check the file's dates against it."),
+    ] = None,
+    params: Annotated[
+        Path | None, typer.Option(help="Take the date, columns and formats from this params.yaml.")
+    ] = None,
+    dates: Annotated[
+        str | None, _setting("How to read 01/02/2025.", "day_first|month_first")
+    ] = None,
+    decimal: Annotated[str | None, _setting("The decimal mark.", "comma|point")] = None,
+    rates: Annotated[str | None, _setting("Whether 3% is 0.03 or 3.", "decimal|percent")] = None,
+    encoding: Annotated[str | None, _setting("Such as cp1252 or cp850.", "NAME")] = None,
+    separator: Annotated[str | None, _setting("Between cells.", "CHARACTER")] = None,
+    sheet: Annotated[str | None, _setting("Of a workbook.", "NAME")] = None,
 ) -> None:
     """Read one input: the clean table goes to standard output, and problems to standard error."""
-    from eurofund.tables.reading import read_table
+    from eurofund.tables.text import as_csv
+    from eurofund.workflow.checking import check_input
 
-    clean = read_table(file, table).dropna(axis=1, how="all")
-    sys.stdout.buffer.write(clean.to_csv(index=False, lineterminator="\n").encode())
+    formats = {"dates": dates, "decimal": decimal, "rates": rates}
+    formats |= {"encoding": encoding, "separator": separator, "sheet": sheet}
+    date = valuation_date.date() if valuation_date else None
+    clean = check_input(files, table, params=params, columns=column, formats=formats, date=date)
+    sys.stdout.buffer.write(
+        as_csv(clean.dropna(axis=1, how="all") if len(clean) else clean).encode()
+    )
 
 
 def main() -> None:

@@ -1,12 +1,13 @@
 """The whole of `params.yaml`, and how it is read."""
 
 import datetime as dt
-from collections import defaultdict
+import difflib
+import re
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import Field, ValidationError
+from pydantic import Field, field_validator
 
 from eurofund.errors import InputError, notice
 from eurofund.parameters.compression import CompressionSettings, ModelPointSettings
@@ -16,13 +17,18 @@ from eurofund.parameters.inputs import InputSettings
 from eurofund.parameters.market import CalibrationSettings, CurveSettings, ScenarioSettings
 from eurofund.parameters.orsa import MonitoringSettings, NestedSettings, OrsaSettings
 from eurofund.parameters.proxies import GenerativeSettings, ProxyDataSettings, ProxySettings
-from eurofund.parameters.section import Section
+from eurofund.parameters.section import Section, validated
 from eurofund.parameters.solvency import SolvencySettings
 from eurofund.parameters.studies import CalibrationStudySettings, RealWorldSettings
 from eurofund.parameters.valuation import ValuationSettings
 
+FORMAT_VERSION = 1
+
 
 class Parameters(Section):
+    format_version: int = Field(
+        FORMAT_VERSION, ge=1, description="Of this file. A later one than is known is refused."
+    )
     valuation_date: dt.date = Field(description="The date of the closing, as YYYY-MM-DD.")
     seed: int = Field(1, ge=0, description="Every random stream derives from it.")
     inputs: InputSettings = InputSettings()
@@ -45,6 +51,14 @@ class Parameters(Section):
     orsa: OrsaSettings = OrsaSettings()
     monitoring: MonitoringSettings = MonitoringSettings()
 
+    @field_validator("valuation_date", mode="before")
+    @classmethod
+    def _written_as_a_date(cls, value: Any) -> Any:
+        """pydantic would take a number for seconds since 1970."""
+        if not isinstance(value, dt.date) and not re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+            raise ValueError('write it as "2025-12-31"')
+        return value
+
 
 class _Loader(yaml.SafeLoader):
     """Refuses a key given twice, of which YAML would silently keep the last."""
@@ -58,27 +72,35 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def _describe(path: Path, error: ValidationError) -> list[str]:
-    """One problem per key. A key that takes several forms fails once for each form."""
-    by_key = defaultdict(list)
-    for each in error.errors():
-        # Parts such as "literal['none']" name a form that was tried, not a key.
-        forms = [at for at, part in enumerate(each["loc"]) if "[" in str(part)]
-        key = ".".join(str(part) for part in each["loc"][: forms[0] if forms else None])
-        message = each["msg"].removeprefix("Value error, ")
-        if not isinstance(each["input"], dict):
-            message += f" (found {each['input']!r})"
-        by_key[key].append(message)
-    return [
-        f"{path}{', ' if key else ''}{key}: {'; or '.join(dict.fromkeys(messages))}"
-        for key, messages in by_key.items()
-    ]
-
-
 def _merged(values: Any, changes: Any) -> Any:
     if not (isinstance(values, dict) and isinstance(changes, dict)):
         return changes
     return values | {key: _merged(values.get(key), change) for key, change in changes.items()}
+
+
+def _check_version(path: Path, values: Any) -> None:
+    """Before all else: a later format's keys would only be reported as unknown."""
+    version = values.get("format_version") if isinstance(values, dict) else None
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade eurofund."
+        )
+
+
+def _check_reading_keys(path: Path, inputs: InputSettings) -> None:
+    """Settings under a misspelt name would not be applied."""
+    files = inputs.files()
+    known = [*files, *(Path(file).name for each in files.values() for file in each)]
+    problems = [
+        f"{path}, inputs.{section}: {key!r} is neither a table nor the name of an input file: "
+        f"did you mean {difflib.get_close_matches(key, known, 1, 0)[0]!r}?"
+        for section in ("columns", "formats")
+        for key in getattr(inputs, section)
+        if key not in known
+    ]
+    if problems:
+        raise InputError(problems)
 
 
 def load_parameters(
@@ -94,7 +116,9 @@ def load_parameters(
         raise InputError(f"{path} is not valid YAML: {error}. Correct it.") from None
     if isinstance(values, dict) and isinstance(values.get("valuation_date"), dt.date):
         notice(f"{path}: put valuation_date in quotes, or DVC cannot read this file.")
-    try:
-        return Parameters.model_validate(_merged(values, overrides) if overrides else values)
-    except ValidationError as error:
-        raise InputError(_describe(path, error)) from None
+    _check_version(path, values)
+    parameters = validated(
+        Parameters, _merged(values, overrides) if overrides else values, str(path)
+    )
+    _check_reading_keys(path, parameters.inputs)
+    return parameters

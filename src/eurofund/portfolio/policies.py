@@ -8,6 +8,7 @@ import pandas as pd
 from eurofund.dates import years_from
 from eurofund.portfolio.book import AMOUNTS, FOR_LIFE
 from eurofund.tables.problems import Problems
+from eurofund.tables.text import spelt_as
 
 
 def _years_since(policies: pd.DataFrame, date: dt.date, dated: str, counted: str) -> np.ndarray:
@@ -22,14 +23,32 @@ def _whole_years_to(dates: pd.Series, date: dt.date, least: int) -> np.ndarray:
     return np.nan_to_num(years, nan=FOR_LIFE).astype(np.int64)
 
 
-def _check(policies: pd.DataFrame, products: pd.DataFrame, date: dt.date) -> None:
-    problems, today = Problems(policies), pd.Timestamp(date)
-    known = ", ".join(products["product"].head(20))
-    problems.flag(
-        ~policies["product"].isin(products["product"]),
-        "product",
-        f"is not in the products table, which has {known}. Add it there, or correct it.",
+def harmonised(policies: pd.DataFrame, products: pd.DataFrame) -> pd.DataFrame:
+    """With products spelt as in their table, and a birth date or an age from each `issue_age`."""
+    policies = policies.assign(product=spelt_as(policies["product"], products["product"]))
+    lacking = policies["birth_date"].isna() & policies["age"].isna()
+    if not lacking.any():
+        return policies
+    at_issue = policies["issue_age"].where(lacking)
+    born = policies["issue_date"] - pd.to_timedelta((at_issue * 365.25).round(), unit="D")
+    return policies.assign(
+        birth_date=policies["birth_date"].fillna(born.astype("datetime64[ms]")),
+        age=policies["age"].fillna((at_issue + policies["seniority"]).where(born.isna())),
     )
+
+
+def check_policies(
+    policies: pd.DataFrame, date: dt.date | None, products: pd.DataFrame | None = None
+) -> None:
+    """Each row on its own, and against the valuation date and the products, where given."""
+    problems, today = Problems(policies), pd.Timestamp(date)  # no date is after or before NaT
+    if products is not None:
+        known = ", ".join(products["product"].head(20))
+        problems.flag(
+            ~policies["product"].isin(products["product"]),
+            "product",
+            f"is not in the products table, which has {known}. Add it there, or correct it.",
+        )
     for name in ("birth_date", "issue_date"):
         cure = f"is after the valuation date, {date}. Correct one or the other."
         problems.flag(policies[name] > today, name, cure)
@@ -65,7 +84,8 @@ def policy_terms(
 
     `last_seniority` is, by product, the seniority from which nothing changes any more.
     """
-    _check(policies, products, date)
+    policies = harmonised(policies, products)
+    check_policies(policies, date, products)
     row = pd.Index(products["product"]).get_indexer(policies["product"])
 
     def of_product(name: str) -> np.ndarray:

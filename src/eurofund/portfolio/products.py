@@ -4,14 +4,18 @@ import numpy as np
 import pandas as pd
 
 from eurofund.tables.problems import Problems
+from eurofund.tables.text import spelt_as
 
 
 def checked_products(
     products: pd.DataFrame, surrender_rates: pd.DataFrame, life_tables: list[str]
 ) -> pd.DataFrame:
     """The products sorted by name, each with an `annuity_table`."""
+    annuity_table = products["annuity_table"].fillna(products["mortality_table"])
     products = products.assign(
-        annuity_table=products["annuity_table"].fillna(products["mortality_table"])
+        surrender_table=spelt_as(products["surrender_table"], set(surrender_rates["table"])),
+        mortality_table=spelt_as(products["mortality_table"], life_tables),
+        annuity_table=spelt_as(annuity_table, life_tables),
     )
     problems = Problems(products)
     for column, source, known in (
@@ -30,13 +34,7 @@ def checked_products(
     return products.sort_values("product").reset_index(drop=True)
 
 
-def surrender_curves(
-    products: pd.DataFrame, surrender_rates: pd.DataFrame
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Total and partial rates by [product, seniority], and each product's last seniority.
-
-    From its last seniority on, neither a product's rates nor its penalty change.
-    """
+def check_surrender_rates(surrender_rates: pd.DataFrame) -> None:
     problems = Problems(surrender_rates)
     seniorities = surrender_rates.groupby("table")["seniority"]
     first = surrender_rates["seniority"] == seniorities.transform("min")
@@ -46,6 +44,16 @@ def surrender_curves(
         "is its table's first. Start at 0, as seniority counts completed years.",
     )
     problems.raise_any()
+
+
+def surrender_curves(
+    products: pd.DataFrame, surrender_rates: pd.DataFrame
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Total and partial rates by [product, seniority], and each product's last seniority.
+
+    From its last seniority on, neither a product's rates nor its penalty change.
+    """
+    check_surrender_rates(surrender_rates)
     every = np.arange(surrender_rates["seniority"].max() + 1)
     tables = {
         name: rows.set_index("seniority")[["total", "partial"]].reindex(every).ffill().to_numpy()

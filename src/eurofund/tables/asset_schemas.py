@@ -18,7 +18,8 @@ _RATING_SYNONYMS = (
     *((rating.lower() + notch, rating) for rating in RATINGS[1:7] for notch in "+-"),
     *((name + notch, rating) for name, rating in _MOODYS.items() for notch in "123"),
     *((name, "CCC") for name in ("cc", "c", "ca", "d")),
-    ("nr", "unrated"),
+    *(("baa", "BBB"), ("ba", "BB"), ("caa", "CCC")),
+    *((name, "unrated") for name in ("nr", "not_rated", "non_note")),
 )
 CURRENCIES = (
     *("EUR", "AUD", "BGN", "BRL", "CAD", "CHF", "CLP", "CNY", "COP", "CZK", "DKK", "GBP", "HKD"),
@@ -30,13 +31,20 @@ ASSETS = Schema(
     "assets",
     "The general fund's holdings, in euros. Unit-linked assets are not listed.",
     (
-        Column("asset_id", "text", "Unique.", required=True),
+        Column("asset_id", "text", "Unique.", required=True, exact=True),
         Column(
             "class",
             "choice",
-            "`equity` is listed in the EEA or OECD.",
+            "`equity` is listed in the EEA or OECD. A government bond is exempt from spread "
+            "risk: list one from outside the EEA as a `corporate_bond`.",
             required=True,
             choices=(*BOND_CLASSES, *EQUITY_CLASSES, "property", "cash", "fund"),
+            synonyms=(
+                ("actions", "equity"),
+                ("action", "equity"),
+                ("immobilier", "property"),
+                ("tresorerie", "cash"),
+            ),
         ),
         Column("market_value", "number", "With accrued interest.", required=True),
         Column("book_value", "number", "With accrued interest, before provisions.", required=True),
@@ -61,7 +69,7 @@ ASSETS = Schema(
         Column("issuer", "text", "The issuer's group. Blank: the holding stands alone."),
         Column("income_yield", "rate", "Dividends or rents.", default=0.0, low=0, high=0.25),
         Column("currency", "choice", "ISO code.", default="EUR", choices=CURRENCIES),
-        Column("parent", "text", "The `asset_id` of the fund that holds this row."),
+        Column("parent", "text", "The `asset_id` of the fund that holds this row.", exact=True),
     ),
     key=("asset_id",),
 )
@@ -80,7 +88,7 @@ BALANCE_SHEET_ITEMS = {
     "subordinated_debt_tier1": "",
     "subordinated_debt": "tier 2",
     "surplus_funds": "the part of the profit-sharing reserve admitted as own funds",
-    "other_assets": "not projected",
+    "other_assets": "not projected; charged as receivables",
     "other_liabilities": "not projected",
 }
 

@@ -5,10 +5,16 @@ from eurofund.tables.schema import Column, Schema
 SEX = Column(
     "sex",
     "choice",
-    "M or F.",
+    "H, homme, femme, male and female are read too.",
     required=True,
     choices=("M", "F"),
-    synonyms=(("h", "M"), ("homme", "M"), ("male", "M"), ("femme", "F"), ("female", "F")),
+    synonyms=(
+        *((name, "M") for name in ("h", "homme", "hommes", "masculin", "male", "monsieur", "mr")),
+        *(
+            (name, "F")
+            for name in ("femme", "femmes", "feminin", "female", "madame", "mme", "mlle")
+        ),
+    ),
 )
 
 
@@ -24,10 +30,11 @@ POLICIES = Schema(
     "policies",
     "One row per policy or model point. Amounts are the row's total.",
     (
-        Column("policy_id", "text", "Unique.", required=True),
+        Column("policy_id", "text", "Unique.", required=True, exact=True),
         Column("product", "text", "A row of `products`.", required=True),
         Column("birth_date", "date", "Of the insured."),
         Column("age", "number", "May replace `birth_date`; may be fractional.", low=0, high=130),
+        Column("issue_age", "number", "At issue; may replace `birth_date`.", low=0, high=130),
         SEX,
         Column("issue_date", "date", "Of the policy."),
         Column("seniority", "number", "May replace `issue_date`; in years.", low=0, high=130),
@@ -55,7 +62,7 @@ POLICIES = Schema(
         _amount("annuity_amount", "Yearly amount of an annuity in payment."),
     ),
     key=("policy_id",),
-    one_of=(("birth_date", "age"), ("issue_date", "seniority")),
+    one_of=(("birth_date", "age", "issue_age"), ("issue_date", "seniority")),
 )
 
 PRODUCTS = Schema(
@@ -124,6 +131,7 @@ PRODUCTS = Schema(
         _rate("annuity_rate", "Technical rate of the conversion.", 0.1),
         _rate("annuity_loading", "On the capital converted.", 0.2),
         Column("annuity_table", "text", "For annuities. Blank: `mortality_table`."),
+        Column("portfolio", "text", "IFRS 17 portfolio. Blank: the product is its own."),
     ),
     key=("product",),
 )
@@ -165,6 +173,7 @@ MORTALITY_HISTORY = Schema(
         Column("year", "integer", "Calendar year.", required=True, low=1700, high=2200),
         Column("age", "integer", "Whole years.", required=True, low=0, high=150),
         Column("deaths", "number", "In the year.", low=0),
+        Column("death_rate", "number", "Central rate; may replace `deaths`.", low=0),
         Column("exposure", "number", "Person-years.", low=0),
     ),
     key=("sex", "year", "age"),

@@ -21,7 +21,15 @@ SWAPTIONS = Schema(
     (
         Column("expiry", "term", "Of the option.", required=True, low=0.001, high=60),
         Column("tenor", "term", "Of the swap.", required=True, low=0.001, high=60),
-        Column("normal_vol", "rate", "0.007 is 70 bp.", required=True, low=0, high=0.05),
+        Column(
+            "normal_vol",
+            "rate",
+            "0.007 is 70 bp.",
+            required=True,
+            low=0,
+            high=0.05,
+            cure="Give normal volatilities (0.007 for 70 bp), not lognormal (Black) ones.",
+        ),
         Column("strike_spread", "rate", "Over the forward rate.", default=0.0, low=-0.2, high=0.2),
         Column("weight", "number", "In the fit; replaces the default basket.", low=0),
         Column("hedge_weight", "number", "Share of the insurer's own hedges.", low=0),
@@ -36,7 +44,15 @@ EQUITY_OPTIONS = Schema(
     (
         Column("maturity", "term", "Years.", required=True, low=0.001, high=60),
         Column("moneyness", "rate", "Strike over forward.", required=True, low=0.05, high=5),
-        Column("implied_vol", "rate", "0.18 is 18%.", required=True, low=0, high=2),
+        Column(
+            "implied_vol",
+            "rate",
+            "0.18 is 18%.",
+            required=True,
+            low=0,
+            high=2,
+            cure="Give decimals: 0.18 for 18%.",
+        ),
     ),
     key=("maturity", "moneyness"),
 )
@@ -70,6 +86,12 @@ SCENARIOS = Schema(
         Column("inflation", "number", "Consumer prices.", required=True, low=1e-30),
         Column("currency", "number", "Foreign over euro cash, in euros; else 1.", low=1e-30),
         Column("dividend", "number", "Multiplies equities' income yield; else 1.", low=0),
+        Column(
+            "expected_inflation",
+            "number",
+            "The price index that today's market expects; else the table's own mean.",
+            low=1e-30,
+        ),
         Column("batch", "integer", "Scenarios that share it are not independent."),
         Column("zc_1", "number", "One-year zero-coupon price.", required=True, low=1e-30, high=100),
     ),

@@ -1,6 +1,7 @@
 """What a table must look like. Parsing, checks and the manual all derive from a `Schema`."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
@@ -23,6 +24,8 @@ class Column:
     high: float = LARGEST_AMOUNT
     choices: tuple[str, ...] = ()
     synonyms: tuple[tuple[str, str], ...] = ()  # (as written, in lower case; the choice meant)
+    exact: bool = False  # of a text: an identifier, in which letter case matters
+    cure: str = ""  # for a value out of range
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,13 @@ class Schema:
 
     def column(self, name: str) -> Column | None:
         return next((each for each in self.columns if each.name == name), None)
+
+    def describing(self, name: str) -> Column | None:
+        """One of `columns`, or a further one on the model of `others`."""
+        further = self.others and re.fullmatch(self.others.name, name)
+        return self.column(name) or (
+            replace(self.others, name=name) if self.others and further else None
+        )
 
 
 def numeric_schema(name: str, table: pd.DataFrame) -> Schema:

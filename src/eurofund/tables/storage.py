@@ -55,6 +55,8 @@ def read_json(path: str | Path) -> Any:
 
 def write_parquet(path: str | Path, table: pd.DataFrame) -> None:
     """The index and `attrs` are not stored."""
+    table = table.copy(deep=False)
+    table.attrs = {}
     arrow = pa.Table.from_pandas(table, preserve_index=False)
     arrow = arrow.replace_schema_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
     text = [name for name in table if table[name].dtype.kind != "f"]
@@ -62,11 +64,19 @@ def write_parquet(path: str | Path, table: pd.DataFrame) -> None:
         pq.write_table(arrow.combine_chunks(), partial, use_dictionary=text)
 
 
+def check_format(path: str | Path, schema: pa.Schema) -> None:
+    """Refuse a table that a later release wrote. One with no version is somebody else's."""
+    version = (schema.metadata or {}).get(_VERSION_KEY, b"0").decode(errors="replace")
+    if not version.isdecimal() or int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade eurofund."
+        )
+
+
 def read_parquet(path: str | Path) -> pd.DataFrame:
     arrow = pq.read_table(path)
-    version = int((arrow.schema.metadata or {}).get(_VERSION_KEY, FORMAT_VERSION))
-    if version > FORMAT_VERSION:
-        raise InputError(f"{path} has format {version}, from a later release. Upgrade eurofund.")
+    check_format(path, arrow.schema)
     table = arrow.to_pandas()
     table.attrs["source"] = str(path)
     return table

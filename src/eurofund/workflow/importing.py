@@ -3,22 +3,25 @@
 import pandas as pd
 
 from eurofund.errors import InputError
-from eurofund.tables.reading import read_table
+from eurofund.tables.catalogue import schema_of
+from eurofund.tables.expectations import check_table
+from eurofund.tables.reading import examine, sources_of
 from eurofund.tables.storage import write_parquet
 from eurofund.workflow.job import Job
 
 
 def read_sources(job: Job, *tables: str) -> dict[str, pd.DataFrame]:
     """Read and check these inputs; by default, all of the job's. Every file's problems are told."""
+    inputs, date = job.parameters.inputs, getattr(job.parameters, "valuation_date", None)
     frames, problems = {}, []
     for table in tables or job.inputs:
-        names = job.parameters.inputs.columns.get(table)
-        try:
-            frames[table] = read_table(job.inputs[table], table, columns=names)
-        except InputError as error:
-            problems += error.problems
+        sources = sources_of(job.inputs[table], table, inputs.columns, inputs.formats, date)
+        frames[table], found = examine(sources)
+        problems += found
     if problems:
         raise InputError(problems)
+    for table, frame in frames.items():
+        check_table(frame, schema_of(table))
     return frames
 
 
