@@ -15,7 +15,8 @@ from eurofund.parameters.fund import FundSettings
 from eurofund.parameters.ifrs17 import MortalitySettings, RiskAdjustmentSettings
 from eurofund.parameters.inputs import InputSettings
 from eurofund.parameters.market import CalibrationSettings, CurveSettings, ScenarioSettings
-from eurofund.parameters.orsa import MonitoringSettings, NestedSettings, OrsaSettings
+from eurofund.parameters.orsa import NestedSettings
+from eurofund.parameters.plan import MonitoringSettings, OrsaSettings
 from eurofund.parameters.proxies import GenerativeSettings, ProxyDataSettings, ProxySettings
 from eurofund.parameters.section import Section, validated
 from eurofund.parameters.solvency import SolvencySettings

@@ -102,7 +102,9 @@ def read_delimited(
     if others:
         lengths = pd.Series({row: len(cells) for row, cells in others.items()})
         check_shape(source.path, lines, lengths.max())
-        ragged = pd.DataFrame(dict(enumerate(itertools.zip_longest(*others.values()))), list(others), dtype="str")
+        ragged = pd.DataFrame(
+            dict(enumerate(itertools.zip_longest(*others.values()))), list(others), dtype="str"
+        )
         grid = pd.concat([grid, ragged]).sort_index().astype("str")
         written = pd.concat([written, lengths]).sort_index()
     if b'"' in content and len(grid) < lines:

@@ -21,7 +21,8 @@ def euro_curves(path: Path, workbook: Workbook) -> pd.DataFrame:
 
     The workbook's shock sheets hold stale cached values, so they are never read.
     """
-    curves, attrs = {}, {"source": str(path)}
+    curves: dict[str, pd.Series] = {}
+    attrs = {"source": str(path)}
     for name, sheet_name in _SHEETS.items():
         sheet = workbook.grid(sheet_name) if sheet_name in workbook.names else pd.DataFrame()
         euro = [at for at in sheet.columns[1:] if (sheet[at].head(5) == "Euro").any()]

@@ -50,11 +50,10 @@ def is_wide(grid: pd.DataFrame) -> bool:
 def _rows_of_ages(rows: pd.DataFrame, age: int) -> pd.DataFrame:
     """Down to the last age. What lies below, such as a life expectancy, is not of the table."""
     numbered = rows.index[to_numbers(rows[age]).notna()]
-    below = rows.index > numbered.max() if len(numbered) else []
-    if any(below):
+    below = rows.index > numbered.max()
+    if below.any():
         notice(f"{source_of(rows)}: left out, below the last age: {listed(rows.index[below])}.")
-        return rows[~below]
-    return rows
+    return rows[~below]
 
 
 def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -59,7 +59,7 @@ def find_totals(cells: pd.DataFrame, columns: dict[int, Column]) -> TotalRows:
         and cells.loc[last, wordy].isna().all()
         and cells.loc[last, required].isna().any()
     )
-    return TotalRows(tuple(sorted(sure)), tuple(labelled), (last,) if bare else ())
+    return TotalRows(tuple(sorted(sure)), tuple(labelled), (cells.index[-1],) if bare else ())
 
 
 def _agreement(table: pd.DataFrame, total: pd.Series, names: list[str]) -> dict[str, bool]:
