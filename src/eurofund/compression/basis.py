@@ -81,9 +81,9 @@ class Basis:
             flows[run.groups[by]] = run.trail.flows["value_best_estimate"][0].T
         return flows
 
-    def class_values(self, table: pd.DataFrame) -> np.ndarray:
+    def class_values(self, book: Book) -> np.ndarray:
         """[class]: the Best Estimate of the liabilities alone, in the central scenario."""
-        run = self.alone(self.book(table, ["class"]), self.central, by=["class"])
+        run = self.alone(book, self.central, by=["class"])
         return np.bincount(run.groups["class"], run.by_group["best_estimate"][0])
 
     def annuity_reserves(self, table: pd.DataFrame) -> np.ndarray:

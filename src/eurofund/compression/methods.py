@@ -99,6 +99,11 @@ def model_points(portfolio: Portfolio, points: Points, method: str) -> ModelPoin
         weight=points.weight,
     )
     classes = class_table(portfolio, points)
+    if points.uneven:
+        notice(
+            f"compression.count leaves {points.uneven:,} classes with one policy each, whose "
+            "amounts are set to the class's totals. Raise it for one weight per policy."
+        )
     if (gap := reserve_gap(classes)) > _ROUNDING:
         total = classes[[f"{name}_gap" for name in RESERVES]].to_numpy().sum()
         notice(
@@ -106,6 +111,25 @@ def model_points(portfolio: Portfolio, points: Points, method: str) -> ModelPoin
             f"euros in all, and by {1e4 * gap:.3g} per 10,000 when classes do not offset."
         )
     return ModelPoints(points.table[LAYOUT].assign(policy_id=names), trace, classes)
+
+
+def portfolio_of(
+    policies: pd.DataFrame,
+    products: pd.DataFrame,
+    surrender_rates: pd.DataFrame,
+    mortality_tables: pd.DataFrame,
+    valuation_date: dt.date,
+    scenarios: ScenarioTable,
+    settings: CompressionSettings,
+    fund_settings: FundSettings | None = None,
+    boundary: Boundary = "solvency2",
+    groups: Sequence[str] = (),
+) -> Portfolio:
+    """The classes and the first-level lines. The arguments are those of `compress`."""
+    tables = (products, surrender_rates, mortality_tables)
+    fund_settings = fund_settings or FundSettings()
+    basis = Basis(*tables, valuation_date, scenarios.central(), fund_settings, boundary)
+    return build_portfolio(policies, basis, settings, groups)
 
 
 def compress(
@@ -128,10 +152,9 @@ def compress(
     that points must not mix, such as those of the SCR's homogeneous groups.
     """
     settings = settings or CompressionSettings()
-    tables = (products, surrender_rates, mortality_tables)
-    basis = Basis(
-        *tables, valuation_date, scenarios.central(), fund_settings or FundSettings(), boundary
+    tables = (policies, products, surrender_rates, mortality_tables)
+    portfolio = portfolio_of(
+        *tables, valuation_date, scenarios, settings, fund_settings, boundary, groups
     )
-    portfolio = build_portfolio(policies, basis, settings, groups)
     points = compressor(settings.method, portfolio, settings, seed).points(settings.count)
     return model_points(portfolio, points, settings.method)

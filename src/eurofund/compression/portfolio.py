@@ -28,6 +28,7 @@ class Points:
     table: pd.DataFrame  # the `policies` layout, and `class`
     point: np.ndarray  # [policy]: its row of the table, or -1 where its weight is zero
     weight: np.ndarray  # [policy]
+    uneven: int = 0  # points that are alone in their class, and whose amounts are its totals
 
 
 class Compressor(Protocol):
@@ -59,12 +60,17 @@ class Portfolio:
     @cached_property
     def line_values(self) -> np.ndarray:
         """[class]: the reference of the paper's measure."""
-        return self.basis.class_values(self.lines)
+        return self.basis.class_values(self.basis.book(self.lines, ["class"]))
 
     @cached_property
     def pooled_book(self) -> Book:
         """Every policy, pooled exactly within its class."""
         return self.basis.book(self.policies, ["class"])
+
+    @cached_property
+    def book_values(self) -> np.ndarray:
+        """[class]: as `line_values`, with no error from the first level."""
+        return self.basis.class_values(self.pooled_book)
 
     @cached_property
     def annuity_reserves(self) -> np.ndarray:
@@ -73,6 +79,20 @@ class Portfolio:
     def uncompressed(self) -> Points:
         """The first-level lines, as points."""
         return Points(self.lines, self.line, np.ones(len(self.line)))
+
+    def errors(self, points: pd.DataFrame) -> dict[str, float]:
+        """The paper's measure: the sum over classes of absolute errors, over the Best Estimate.
+
+        The paper takes it against the first-level lines. `book_error` is against the policies.
+        """
+        values = self.basis.class_values(self.basis.book(points, ["class"]))
+        return {
+            name: float(np.abs(values - reference).sum() / (abs(reference.sum()) or 1.0))
+            for name, reference in (
+                ("line_error", self.line_values),
+                ("book_error", self.book_values),
+            )
+        }
 
     def check_count(self, count: int) -> None:
         if count < len(self.classes):
