@@ -1,1 +1,1 @@
-"""Life tables."""
+"""Life tables, and stochastic models of a population's mortality."""
