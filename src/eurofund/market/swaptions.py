@@ -6,12 +6,16 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.polynomial.polynomial import polyfit, polyval
 
 from eurofund.errors import InputError, notice
 from eurofund.market.curve import Curve
 from eurofund.market.options import normal_vol
 from eurofund.parameters.market import CalibrationSettings
 from eurofund.tables.problems import Problems, source_of
+
+POINT = ["expiry", "tenor"]
+INSTRUMENT = [*POINT, "strike_spread"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,10 @@ class Swaptions:
         forward = (1 - bonds[last]) / annuity
         flows = (forward + spread)[:, None] * paying + last
         return cls(expiry, tenor, spread, bonds, annuity, forward, flows)
+
+    def paying(self) -> np.ndarray:
+        """[swaption, year after expiry]: whether the swap still runs."""
+        return np.arange(self.bonds.shape[1]) < self.tenor[:, None]
 
     def normal_vols(self, forward_prices: np.ndarray) -> np.ndarray:
         """Volatilities from prices that are paid at expiry."""
@@ -75,5 +83,30 @@ def basket(quotes: pd.DataFrame, settings: CalibrationSettings) -> pd.DataFrame:
         )
     problems.flag(chosen["tenor"] % 1 != 0, "tenor", "is not whole years. Give it a weight of 0.")
     problems.raise_any()
-    columns = ["expiry", "tenor", "strike_spread", "normal_vol", "weight"]
-    return chosen[columns].sort_values(columns[:3]).reset_index(drop=True)
+    return chosen[[*INSTRUMENT, "normal_vol", "weight"]].sort_values(INSTRUMENT, ignore_index=True)
+
+
+def smile(quotes: pd.DataFrame, fitted: pd.DataFrame, width: float) -> pd.DataFrame:
+    """The other strikes within `width`, at the basket's expiries and tenors.
+
+    A quote that has a weight is not among them: it is in the basket, or it was left out.
+    """
+    quotes = quotes.reindex(columns=[*INSTRUMENT, "normal_vol", "weight"])
+    near = quotes["strike_spread"].abs().between(1e-12, width + 1e-12) & quotes["weight"].isna()
+    chosen = quotes[near].drop(columns="weight").merge(fitted[POINT].drop_duplicates())
+    return chosen.sort_values(INSTRUMENT, ignore_index=True)
+
+
+def smile_slopes(quotes: pd.DataFrame) -> pd.DataFrame:
+    """At each point with several strikes: `normal_vol` at the money, and its `slope` by strike.
+
+    `bend` is how far the quotes lie from a straight line, as a root mean square.
+    """
+    rows = []
+    for (expiry, tenor), strikes in quotes.groupby(POINT):
+        if len(strikes) > 1:
+            spreads, vols = strikes["strike_spread"].to_numpy(), strikes["normal_vol"].to_numpy()
+            level, slope, *_ = polyfit(spreads, vols, min(len(strikes) - 1, 2))
+            bend = np.std(vols - polyval(spreads, polyfit(spreads, vols, 1)))
+            rows.append((expiry, tenor, 0.0, level, slope, bend))
+    return pd.DataFrame(rows, columns=[*INSTRUMENT, "normal_vol", "slope", "bend"])

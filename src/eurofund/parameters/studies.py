@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from eurofund.parameters.market import EquityModelName, RateModelName
 from eurofund.parameters.section import Rate, Section, Share, Volatility
 
 RateVolatility = Annotated[float, Field(ge=0, le=0.05)]
@@ -54,5 +55,27 @@ class RealWorldSettings(Section):
         return self
 
 
+class Grid(Section):
+    expiries: tuple[float, float] = Field(description="The shortest and the longest, in years.")
+    tenors: tuple[float, float] = Field(description="The shortest and the longest, in years.")
+
+
 class CalibrationStudySettings(Section):
-    pass
+    crosses: tuple[Annotated[int, Field(ge=1, le=30)], ...] = Field(
+        (5, 10),
+        description="Each is a basket: the swaptions with this expiry or this tenor, the other "
+        "being at most ten years (or this number).",
+    )
+    grids: tuple[Grid, ...] = Field(
+        (Grid(expiries=(1, 10), tenors=(1, 10)), Grid(expiries=(10, 30), tenors=(10, 30))),
+        description="Each is a basket: the swaptions within these `expiries` and `tenors`.",
+    )
+    averages: tuple[Annotated[int, Field(ge=1, le=120)], ...] = Field(
+        (3, 12), description="Quotes are averaged over each of these numbers of calendar months."
+    )
+    rate_models: tuple[RateModelName, ...] = Field(
+        ("hull_white", "g2pp", "ddlmm"), description="Each is tried in place of the closing's."
+    )
+    equity_models: tuple[EquityModelName, ...] = Field(
+        ("black_scholes", "heston"), description="Each is tried in place of the closing's."
+    )

@@ -1,12 +1,12 @@
 """Black-Scholes equity, with one volatility for each year."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from eurofund.scenarios.interfaces import RateRisk
+from eurofund.scenarios.interfaces import Bounds, RateRisk
 
 _YEARS_AVERAGED = 3  # of the last quoted ones, to give the volatility beyond the quotes
 
@@ -20,6 +20,9 @@ def lognormal_martingale(volatility: np.ndarray | float, normals: np.ndarray) ->
 @dataclass(frozen=True)
 class BlackScholes:
     volatilities: tuple[float, ...]  # by year, net of the rates' share; the last holds from then on
+
+    BOUNDS: ClassVar[Bounds] = {"volatilities": (0.0, np.inf)}
+    PRICING_ERROR: ClassVar[float] = 0.0
 
     @classmethod
     def basket(cls, quotes: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ law, so paths have no discretisation bias.
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,8 @@ from scipy.special import ndtr
 
 from eurofund.market.curve import Curve
 from eurofund.market.swaptions import Swaptions
-from eurofund.scenarios.interfaces import SHOCK_MATURITY, RateRisk
+from eurofund.parameters.market import CalibrationSettings
+from eurofund.scenarios.interfaces import SHOCK_MATURITY, Bounds, RateRisk
 
 SPEEDS = (1e-4, 3.0)  # bounds on mean reversion, per year
 VOLATILITIES = (0.0, 0.1)
@@ -34,6 +35,8 @@ def _duration(speeds: np.ndarray, term: np.ndarray | float) -> np.ndarray:
 
 class GaussianRates:
     """The mathematics, for any number of factors."""
+
+    PRICING_ERROR: ClassVar[float] = 0.0
 
     def _speeds(self) -> np.ndarray:
         raise NotImplementedError
@@ -65,7 +68,7 @@ class GaussianRates:
         others = (vectors * np.sqrt(np.maximum(values, 0)))[:, :0:-1]
         return np.column_stack([first, others * np.where(others.sum(axis=0) < 0, -1, 1)])
 
-    def rate_risk(self, horizon: int) -> RateRisk:
+    def rate_risk(self, curve: Curve, horizon: int) -> RateRisk:
         speeds = self._speeds()
         on_factors, on_integrals = np.split(self._loadings()[:, 0], 2)
         years = np.arange(horizon)
@@ -180,6 +183,9 @@ class HullWhite(GaussianRates):
     a: float
     sigma: float
 
+    BOUNDS: ClassVar[Bounds] = {"a": SPEEDS, "sigma": VOLATILITIES}
+    FEWEST_QUOTES: ClassVar[int] = 2
+
     def _speeds(self) -> np.ndarray:
         return np.array([self.a])
 
@@ -190,8 +196,10 @@ class HullWhite(GaussianRates):
         return replace(self, sigma=factor * self.sigma)
 
     @classmethod
-    def fit(cls, curve: Curve, basket: pd.DataFrame) -> Self:
-        return cls(*_best_fit(cls, curve, basket, [(0.03, 0.007)], [SPEEDS, VOLATILITIES]))
+    def fit(
+        cls, curve: Curve, basket: pd.DataFrame, smile: pd.DataFrame, settings: CalibrationSettings
+    ) -> Self:
+        return cls(*_best_fit(cls, curve, basket, [(0.03, 0.007)], list(cls.BOUNDS.values())))
 
 
 @dataclass(frozen=True)
@@ -201,6 +209,15 @@ class G2pp(GaussianRates):
     b: float
     eta: float
     rho: float
+
+    BOUNDS: ClassVar[Bounds] = {
+        "a": SPEEDS,
+        "sigma": VOLATILITIES,
+        "b": SPEEDS,
+        "eta": VOLATILITIES,
+        "rho": CORRELATIONS,
+    }
+    FEWEST_QUOTES: ClassVar[int] = 5
 
     def _speeds(self) -> np.ndarray:
         return np.array([self.a, self.b])
@@ -213,12 +230,13 @@ class G2pp(GaussianRates):
         return replace(self, sigma=factor * self.sigma, eta=factor * self.eta)
 
     @classmethod
-    def fit(cls, curve: Curve, basket: pd.DataFrame) -> Self:
+    def fit(
+        cls, curve: Curve, basket: pd.DataFrame, smile: pd.DataFrame, settings: CalibrationSettings
+    ) -> Self:
         starts: list[tuple[float, ...]] = [
             (fast, 0.008, slow, 0.008, rho)
             for (fast, slow), rho in itertools.product(
                 [(0.1, 0.02), (0.5, 0.03), (1.5, 0.01)], [-0.7, 0.3]
             )
         ]
-        bounds = [SPEEDS, VOLATILITIES, SPEEDS, VOLATILITIES, CORRELATIONS]
-        return cls(*_best_fit(cls, curve, basket, starts, bounds))
+        return cls(*_best_fit(cls, curve, basket, starts, list(cls.BOUNDS.values())))

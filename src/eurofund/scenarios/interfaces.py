@@ -6,15 +6,18 @@ a ten-year zero-coupon bond.
 """
 
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import ClassVar, Protocol, Self
 
 import numpy as np
 import pandas as pd
 
 from eurofund.market.curve import Curve
 from eurofund.market.swaptions import Swaptions
+from eurofund.parameters.market import CalibrationSettings
 
 SHOCK_MATURITY = 10
+
+Bounds = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,16 @@ class RateRisk:
 
 
 class RateModel(Protocol):
+    BOUNDS: ClassVar[Bounds]  # of the fitted parameters
+    PRICING_ERROR: ClassVar[float]  # relative, of its formulas against its paths; 0 if exact
+    FEWEST_QUOTES: ClassVar[int]
+
     @classmethod
-    def fit(cls, curve: Curve, basket: pd.DataFrame) -> Self: ...
+    def fit(
+        cls, curve: Curve, basket: pd.DataFrame, smile: pd.DataFrame, settings: CalibrationSettings
+    ) -> Self:
+        """`smile` has further strikes, for a model that can follow them."""
+        ...
 
     def dimensions(self) -> int:
         """Independent normal numbers per year. The first is the rate shock."""
@@ -41,7 +52,7 @@ class RateModel(Protocol):
         """Payer prices, paid at expiry."""
         ...
 
-    def rate_risk(self, horizon: int) -> RateRisk: ...
+    def rate_risk(self, curve: Curve, horizon: int) -> RateRisk: ...
 
     def simulate(
         self, curve: Curve, normals: np.ndarray, longest_rate: int
@@ -51,6 +62,9 @@ class RateModel(Protocol):
 
 
 class EquityModel(Protocol):
+    BOUNDS: ClassVar[Bounds]
+    PRICING_ERROR: ClassVar[float]
+
     @classmethod
     def basket(cls, quotes: pd.DataFrame) -> pd.DataFrame:
         """The quotes that the model is fitted to."""

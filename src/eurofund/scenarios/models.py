@@ -7,11 +7,13 @@ from typing import Any, Self
 import numpy as np
 
 from eurofund.scenarios.black_scholes import BlackScholes
+from eurofund.scenarios.ddlmm import Ddlmm
 from eurofund.scenarios.gaussian_rates import G2pp, HullWhite
+from eurofund.scenarios.heston import Heston
 from eurofund.scenarios.interfaces import EquityModel, RateModel
 
-RATE_MODELS: dict[str, type[RateModel]] = {"hull_white": HullWhite, "g2pp": G2pp}
-EQUITY_MODELS: dict[str, type[EquityModel]] = {"black_scholes": BlackScholes}
+RATE_MODELS: dict[str, type[RateModel]] = {"hull_white": HullWhite, "g2pp": G2pp, "ddlmm": Ddlmm}
+EQUITY_MODELS: dict[str, type[EquityModel]] = {"black_scholes": BlackScholes, "heston": Heston}
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class MarketModels:
     rate_equity: float = 0.0  # correlations of yearly shocks
     rate_property: float = 0.0
     equity_property: float = 0.0
+    inflation_volatility: float = 0.0
+    dividend_volatility: float = 0.0
 
     def correlations(self) -> np.ndarray:
         """Of rates, equity and property."""
@@ -43,6 +47,8 @@ class MarketModels:
             equity=self.equity.scaled(factor),
             property_volatility=factor * self.property_volatility,
             currency_volatility=factor * self.currency_volatility,
+            inflation_volatility=factor * self.inflation_volatility,
+            dividend_volatility=factor * self.dividend_volatility,
         )
 
     def to_dict(self) -> dict[str, Any]:

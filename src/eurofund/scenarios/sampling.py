@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 SCRAMBLINGS = 16  # independent Sobol sequences, from which the interval is measured
+_DURATION = 10  # years: the usual life of a savings fund's flows
 
 
 def _bridge(horizon: int) -> np.ndarray:
@@ -24,6 +25,17 @@ def _bridge(horizon: int) -> np.ndarray:
     return np.diff(path, axis=0)
 
 
+def _components(horizon: int) -> np.ndarray:
+    """As `_bridge`, by the principal components of a path whose early years count most.
+
+    A bridge spends its best points on the last year, when little of a fund is left.
+    """
+    weights = np.exp(-np.arange(horizon) / (2 * _DURATION))
+    directions = np.linalg.svd(weights[:, None] * np.tri(horizon))[2].T
+    largest = directions[np.abs(directions).argmax(axis=0), np.arange(horizon)]
+    return directions * np.sign(largest)
+
+
 def _sobol(
     shape: tuple[int, int, int], random: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -35,7 +47,7 @@ def _sobol(
         warnings.filterwarnings("ignore", "The balance properties")
         points = [qmc.Sobol(horizon * dimensions, rng=random).random(n) for n in np.bincount(batch)]
     normals = ndtri(np.concatenate(points) + 2.0**-31).reshape(shape)  # centred, so never 0
-    return _bridge(horizon) @ normals, batch
+    return normals, batch
 
 
 def draw_normals(
@@ -45,11 +57,22 @@ def draw_normals(
 
     Put the dimensions that matter most first: Sobol points are most even there.
     """
-    count = shape[0]
-    if method == "sobol":
-        return _sobol(shape, random)
-    if method == "antithetic":
-        half = random.standard_normal(((count + 1) // 2, *shape[1:]))
-        paired = np.stack([half, -half], axis=1).reshape(-1, *shape[1:])
-        return paired[:count], np.arange(count) // 2
+    count, horizon, dimensions = shape
+    if method.endswith("antithetic"):
+        single = "plain" if method == "antithetic" else "sobol"
+        half, batch = draw_normals(single, ((count + 1) // 2, horizon, dimensions), random)
+        paired = np.stack([half, -half], axis=1).reshape(2 * len(half), horizon, dimensions)
+        return paired[:count], np.repeat(batch, 2)[:count]
+    if method.startswith("sobol"):
+        normals, batch = _sobol(shape, random)
+        return (_bridge if method == "sobol_bridge" else _components)(horizon) @ normals, batch
     return random.standard_normal(shape), np.arange(count)
+
+
+def minor_normals(
+    method: str, shape: tuple[int, int, int], random: np.random.Generator
+) -> np.ndarray:
+    """For dimensions too slight to be worth Sobol points. They respect `draw_normals`' batches."""
+    return draw_normals("antithetic" if method.endswith("antithetic") else "plain", shape, random)[
+        0
+    ]

@@ -1,8 +1,11 @@
 """A scenario table in a few curves."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from eurofund.scenarios.correlations import shock_products
 from eurofund.scenarios.table import ScenarioTable
 
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -25,3 +28,14 @@ def quantiles(table: ScenarioTable) -> pd.DataFrame:
         "inflation": table.inflation,
     }
     return pd.concat([by_year(values).assign(series=name) for name, values in series.items()])
+
+
+def description(table: ScenarioTable) -> dict[str, Any]:
+    """Its size, and the correlations of its yearly surprises."""
+    return {
+        "count": len(table),
+        "horizon": table.horizon(),
+        "longest_rate": table.longest_rate(),
+        "batches": len(np.unique(table.batch)),
+        "correlations": {pair: float(each.mean()) for pair, each in shock_products(table).items()},
+    }

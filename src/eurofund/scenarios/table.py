@@ -14,6 +14,7 @@ from eurofund.tables.problems import Problems
 
 INDICES = ("deflator", "equity", "property", "inflation")
 OPTIONAL_SERIES = ("currency", "dividend", "government_spread", "corporate_spread")
+_FEWEST_TO_PAIR = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,9 @@ class ScenarioTable:
                 "scenario": np.repeat(np.arange(1, len(self) + 1), years),
                 "year": np.tile(np.arange(years), len(self)),
                 **{name: values.ravel() for name, values in series.items()},
+                "expected_inflation": np.tile(
+                    1 / self.breakeven.discount(np.arange(years)), len(self)
+                ),
                 "batch": np.repeat(self.batch, years),
                 **{f"zc_{at + 1}": prices[:, :, at].ravel() for at in range(prices.shape[2])},
             },
@@ -123,15 +127,21 @@ class ScenarioTable:
         series: dict = {
             name: frame[name].to_numpy(float).reshape(shape)
             for name in (*INDICES, *OPTIONAL_SERIES)
-            if name in frame and frame[name].notna().any()
+            if _has(frame, name)
         }
-        batches = "batch" if "batch" in frame and frame["batch"].notna().any() else "scenario"
-        priced = (series["deflator"] * series["inflation"]).mean(axis=0)
+        if _has(frame, "expected_inflation"):
+            expected = frame["expected_inflation"].to_numpy(float)[: shape[1]]
+        else:
+            expected = np.average(series["inflation"], axis=0, weights=series["deflator"])
+        if _has(frame, "batch"):
+            batch = np.unique(frame["batch"].to_numpy()[:: shape[1]], return_inverse=True)[1]
+        else:
+            batch = _antithetic_batches(series["deflator"] * series["equity"])
         return cls(
             curve=curve,
             zc=_all_maturities(frame, shape),
-            breakeven=Curve.from_prices((series["deflator"].mean(axis=0) / priced)[1:]),
-            batch=np.unique(frame[batches].to_numpy()[:: shape[1]], return_inverse=True)[1],
+            breakeven=Curve.from_prices(1 / expected[1:]),
+            batch=batch,
             **series,
         )
 
@@ -150,6 +160,25 @@ def central_scenario(
     return ScenarioTable(curve, deflator, index, index, inflation, prices[None], breakeven, batch)
 
 
+def _has(frame: pd.DataFrame, column: str) -> bool:
+    return column in frame and bool(frame[column].notna().any())
+
+
+def _antithetic_batches(index: np.ndarray) -> np.ndarray:
+    """Pairs, if neighbours or the two halves mirror each other; else one batch per scenario.
+
+    Taken as independent, mirrored paths would give too narrow an interval.
+    """
+    count, moves = len(index), np.diff(np.log(index))
+    moves, scenarios = moves - moves.mean(axis=0), np.arange(count)
+    if count >= _FEWEST_TO_PAIR and moves.std() > 1e-9:
+        for batch in (scenarios // 2, scenarios % ((count + 1) // 2)):
+            paired = np.argsort(batch, kind="stable")[: count // 2 * 2]
+            if np.corrcoef(moves[paired[::2]].ravel(), moves[paired[1::2]].ravel())[0, 1] < -0.5:
+                return batch
+    return scenarios
+
+
 def _checked_shape(frame: pd.DataFrame) -> tuple[int, int]:
     problems = Problems(frame)
     by_scenario = frame.groupby("scenario")["year"]
@@ -161,13 +190,20 @@ def _checked_shape(frame: pd.DataFrame) -> tuple[int, int]:
     problems.flag(short, "year", f"ends its scenario early. Take every scenario to year {last}.")
     if last == 0:
         problems.add("there is only year 0. Add at least year 1.")
-    for name in (*INDICES, "currency"):
+    for name in (*INDICES, "currency", "expected_inflation"):
         if name in frame:
             off = (frame["year"] == 0) & ((frame[name] - 1).abs() > 1e-6)
             problems.flag(off, name, "must be 1 in year 0. Divide the series by this value.")
-    for name in (*OPTIONAL_SERIES, "batch"):
-        if name in frame and frame[name].notna().any():
+    for name in (*OPTIONAL_SERIES, "batch", "expected_inflation"):
+        if _has(frame, name):
             problems.flag(frame[name].isna(), name, "is not allowed. Fill the whole column.")
+    if _has(frame, "expected_inflation"):
+        first = frame.groupby("year")["expected_inflation"].transform("first")
+        problems.flag(
+            (frame["expected_inflation"] / first - 1).abs() > 1e-6,
+            "expected_inflation",
+            "differs from the first scenario's. Give all scenarios the same, or leave it out.",
+        )
     problems.raise_any()
     return len(frame) // (last + 1), last + 1
 
