@@ -1,11 +1,13 @@
 """Funds small enough to work out by hand: by default one policy, in cash, with no exit or cost."""
 
+import dataclasses
 import datetime as dt
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
-from eurofund.alm import build_fund
+from eurofund.alm import build_fund, project
 from eurofund.market import Curve
 from eurofund.parameters.fund import FundSettings
 from eurofund.portfolio import build_assets, build_balance_sheet, build_book
@@ -91,6 +93,32 @@ def fund(
         FundSettings(**QUIET | settings),
         boundary=boundary,
     )
+
+
+def path(rate=0.0, **series):
+    """The scenario of a flat curve, with some series replaced. They start at year 0."""
+    given = {name: np.array([values], dtype=float) for name, values in series.items()}
+    return dataclasses.replace(flat(rate, len(next(iter(series.values()))) - 1), **given)
+
+
+def one_year_at(*rates):
+    """Scenarios with these returns and discount rates."""
+    tables = [flat(rate) for rate in rates]
+    names = ("deflator", "equity", "property", "inflation", "zc")
+    series = {name: np.concatenate([getattr(t, name) for t in tables]) for name in names}
+    return dataclasses.replace(tables[0], batch=np.arange(len(tables)), **series)
+
+
+def yearly(fund, table, **options):
+    """The first scenario's accounts by year. Flows are summed; positions start at the opening."""
+    trail = project(fund, table, detail="paths", **options).trail
+    flows = {name: series[0].sum(axis=1) for name, series in trail.flows.items()}
+    whole = {name: series[0] for name, series in (trail.accounts | trail.positions).items()}
+    return SimpleNamespace(**flows | whole)
+
+
+def estimate(fund, table, **options):
+    return project(fund, table, **options).best_estimate.mean()
 
 
 def flat(rate=0.0, horizon=1, inflation=0.0):

@@ -87,9 +87,10 @@ def revalue_batch(
     settings: SolvencySettings,
     valuation: ValuationSettings,
 ) -> Batch:
+    """Both regimes choose their life shocks on the closing's own scenarios, and so alike."""
+    fund = with_life_selection(fund, scenarios, settings, valuation.mode)
     curves = bases[str(regime)]
     table = scenarios.rebased(curves.spot_with_va)
-    fund = with_life_selection(fund, table, settings, valuation.mode)
     own = revalue(fund, table, curves, settings, RULES[regime], valuation)
     paid_up = _estimate(_without_future_premiums(fund), table, valuation)
     selection = selection_table(fund, settings.groups)

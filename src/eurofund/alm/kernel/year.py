@@ -57,11 +57,11 @@ def _project_year(
     results.settle_in_cash(market, flows, position, accounts, gains)
 
     # 3. Assets return to their target weights. Provisions follow.
+    weights, prices = management.allocation[year], block.prices[year]
     if rules.crediting == MARKET_VALUE:
         investments.mark_to_market(position, accounts)
-    investments.rebalance(
-        rules, management.allocation[year], block.prices[year], state, position, accounts
-    )
+    else:
+        investments.rebalance(rules, weights, prices, state, position, accounts)
     provisions.provide(management, state.scratch[0], position, accounts)
     expenses.charge_on_investments(rules, book, market, state.values, position, accounts, flows)
 
@@ -78,6 +78,9 @@ def _project_year(
     # 5. The result is taxed and paid out.
     results.close_accounts(state.values, position, accounts, flows)
     results.tax_and_pay_out(rules, state.totals[0], position, accounts)
+    if rules.crediting == MARKET_VALUE:  # trades make no income, so they can wait for all payments
+        accounts.maturing[:] = 0.0
+        investments.rebalance(rules, weights, prices, state, position, accounts)
 
     # 6. At the horizon, everything is paid out.
     if rules.liquidates and year == len(block.market) - 1:
