@@ -110,7 +110,9 @@ def model_points(portfolio: Portfolio, points: Points, method: str) -> ModelPoin
             f"The {method} model points do not conserve reserves: they differ by {total:+,.0f} "
             f"euros in all, and by {1e4 * gap:.3g} per 10,000 when classes do not offset."
         )
-    return ModelPoints(points.table[LAYOUT].assign(policy_id=names), trace, classes)
+    table = points.table[LAYOUT]
+    table = table.assign(policy_id=names, issue_age=(table["age"] - table["seniority"]).clip(0))
+    return ModelPoints(table, trace, classes)
 
 
 def portfolio_of(

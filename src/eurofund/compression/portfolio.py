@@ -15,6 +15,7 @@ from eurofund.dates import years_from
 from eurofund.errors import InputError
 from eurofund.parameters.compression import CompressionSettings
 from eurofund.portfolio.book import AMOUNTS, FOR_LIFE, LINE_KEY, Book
+from eurofund.portfolio.policies import harmonised
 from eurofund.tables.catalogue import schema_of
 from eurofund.tables.reading import conform
 
@@ -128,7 +129,8 @@ def build_portfolio(
             f"compression.classes or solvency.groups: classes cannot be made by {unknown[0]!r}. "
             f"Choose from: {', '.join(_LABELS)}. Any label of yours can be read as network."
         )
-    policies = conform(policies, schema_of("policies"))
+    products = conform(basis.products, schema_of("products"))
+    policies = harmonised(conform(policies, schema_of("policies")), products)
     terms = basis.terms(policies)
     seniority = -years_from(basis.valuation_date, policies["issue_date"])
     policies = policies.assign(

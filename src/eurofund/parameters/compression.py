@@ -37,6 +37,8 @@ class KMeansSettings(Section):
     def _file_goes_with_its_start(self) -> Self:
         if (self.start == "file") != (self.centroids is not None):
             raise ValueError("give `start: file` and the path `centroids` together, or neither")
+        if "data/artefacts/" in (self.centroids or ""):
+            raise ValueError("each run rewrites data/artefacts: copy `centroids` to data/inputs")
         return self
 
 
