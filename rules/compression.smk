@@ -45,6 +45,7 @@ rule write_compression:
         artefact("inputs/summary.json"),
     output:
         page="data/reports/compression.html",
+        headline=artefact("compression/headline.json"),
     params:
         settings=settings("valuation_date", "compression", "valuation.mode"),
     log:

@@ -55,25 +55,23 @@ def _draw_errors(axes: Axes, x: pd.Series | pd.Index, errors: pd.Series, **style
     axes.set_ylabel("Per 10,000")
 
 
+def headline(results: Results) -> list[Headline]:
+    """Of the exported file."""
+    figures, method = results.read("metrics/compression"), results.parameters.compression.method
+    book = results.read("compression/summary").set_index("method").loc[BOOK]
+    size = f"{method}, for {book['points']:,.0f} policies in {figures['classes']:,} classes"
+    tiles = [Headline("Model points", f"{figures['points']:,}", size)]
+    for name, label in _FIGURES.items():
+        error = "n/a" if figures[f"{name}_error"] is None else _error(figures[f"{name}_error"])
+        tiles.append(Headline(f"{label}: error", error, f"of {euros(book[name])}"))
+    return tiles
+
+
 def add_overview(page: Page, results: Results) -> None:
-    figures, settings = results.read("metrics/compression"), results.parameters.compression
+    settings = results.parameters.compression
     summary = results.read("compression/summary").set_index("method")
     book, scenarios = summary.loc[BOOK], results.read("compression/by_scenario")["scenario"].max()
-    size = (
-        f"{settings.method}, for {book['points']:,.0f} policies in {figures['classes']:,} classes"
-    )
-    errors = {name: figures[f"{name}_error"] for name in COMPARED}
-    page.headlines(
-        [Headline("Model points", f"{figures['points']:,}", size)]
-        + [
-            Headline(
-                f"{_FIGURES[name]}: error",
-                "n/a" if error is None else _error(error),
-                f"of {euros(book[name])}",
-            )
-            for name, error in errors.items()
-        ]
-    )
+    page.headlines(headline(results))
     page.text(
         "The points are in data/artefacts/compression/model_points.csv and .parquet, in the "
         "layout of the policies. Beside them, trace.parquet gives each policy's point and weight, "
