@@ -19,6 +19,7 @@ stages:
     - inputs.columns
     - inputs.curve
     - inputs.equity_options
+    - inputs.formats
     - inputs.history
     - inputs.mortality_tables
     - inputs.policies
@@ -36,6 +37,9 @@ stages:
     - data/artefacts/inputs/curve.parquet
     params:
     - curve
+    - solvency.regime
+    - solvency.review
+    - valuation_date
     outs:
     - data/artefacts/curve:
         persist: true
@@ -63,18 +67,27 @@ stages:
     cmd: snakemake scenarios
     deps:
     - data/artefacts/sources/scenarios.txt
+    - data/artefacts/calibration/calibrate_models.stamp.json
     - data/artefacts/calibration/equity_fit.parquet
     - data/artefacts/calibration/models.json
+    - data/artefacts/calibration/smile_fit.parquet
     - data/artefacts/calibration/swaption_fit.parquet
     - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/check_market.stamp.json
+    - data/metrics/calibration.json
     params:
+    - calibration.correlations
     - curve.volatility_adjustment
     - inputs.columns
+    - inputs.formats
     - inputs.scenarios
     - scenarios
     - seed
+    - valuation_date
     outs:
     - data/artefacts/scenarios:
+        persist: true
+    - data/reports/scenarios.html:
         persist: true
   model_points:
     cmd: snakemake model_points
@@ -86,6 +99,7 @@ stages:
     - data/artefacts/inputs/surrender_rates.parquet
     params:
     - model_points
+    - solvency.groups
     - valuation_date
     outs:
     - data/artefacts/model_points:
@@ -115,6 +129,36 @@ stages:
     - data/metrics/valuation.json:
         cache: false
         persist: true
+  solvency:
+    cmd: snakemake solvency
+    deps:
+    - data/artefacts/sources/solvency.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/curve/review.json
+    - data/artefacts/curve/shocked_curves.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - solvency
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/solvency:
+        persist: true
+    metrics:
+    - data/metrics/solvency.json:
+        cache: false
+        persist: true
   closing:
     cmd: snakemake closing
     deps:
@@ -122,9 +166,13 @@ stages:
     - data/artefacts/calibration/calibrate_models.stamp.json
     - data/artefacts/calibration/equity_fit.parquet
     - data/artefacts/calibration/models.json
+    - data/artefacts/calibration/smile_fit.parquet
     - data/artefacts/calibration/swaption_fit.parquet
     - data/artefacts/curve/build_curve.stamp.json
     - data/artefacts/curve/curve.parquet
+    - data/artefacts/curve/review.json
+    - data/artefacts/curve/shock_curves.stamp.json
+    - data/artefacts/curve/shocked_curves.parquet
     - data/artefacts/inputs/assets.parquet
     - data/artefacts/inputs/balance_sheet.parquet
     - data/artefacts/inputs/check_fund.stamp.json
@@ -147,7 +195,22 @@ stages:
     - data/artefacts/scenarios/make_scenarios.stamp.json
     - data/artefacts/scenarios/quantiles.parquet
     - data/artefacts/scenarios/scenarios.parquet
+    - data/artefacts/scenarios/summary.json
     - data/artefacts/scenarios/tests.parquet
+    - data/artefacts/scenarios/verdicts.json
+    - data/artefacts/scenarios/write_scenarios_page.stamp.json
+    - data/artefacts/solvency/adjustment.parquet
+    - data/artefacts/solvency/assess_solvency.stamp.json
+    - data/artefacts/solvency/batch_2016.json
+    - data/artefacts/solvency/batch_2027.json
+    - data/artefacts/solvency/charges.parquet
+    - data/artefacts/solvency/future_scr.parquet
+    - data/artefacts/solvency/revalue_batch_2016.stamp.json
+    - data/artefacts/solvency/revalue_batch_2027.stamp.json
+    - data/artefacts/solvency/review.parquet
+    - data/artefacts/solvency/selection.parquet
+    - data/artefacts/solvency/summary.json
+    - data/artefacts/solvency/templates.parquet
     - data/artefacts/valuation/accounts.parquet
     - data/artefacts/valuation/by_product.parquet
     - data/artefacts/valuation/cash_flows.parquet
@@ -160,7 +223,9 @@ stages:
     - data/artefacts/valuation/value_fund.stamp.json
     - data/artefacts/valuation/value_sensitivities.stamp.json
     - data/metrics/calibration.json
+    - data/metrics/solvency.json
     - data/metrics/valuation.json
+    - data/reports/scenarios.html
     params:
     - curve
     - scenarios
@@ -172,4 +237,88 @@ stages:
     - data/reports/closing.html:
         persist: true
     - data/reports/closing.xlsx:
+        persist: true
+  calibration_study:
+    cmd: snakemake calibration_study
+    deps:
+    - data/artefacts/sources/calibration_study.txt
+    - data/artefacts/curve/build_curve.stamp.json
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/curve/review.json
+    - data/artefacts/curve/shock_curves.stamp.json
+    - data/artefacts/curve/shocked_curves.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/check_fund.stamp.json
+    - data/artefacts/inputs/check_market.stamp.json
+    - data/artefacts/inputs/curve.parquet
+    - data/artefacts/inputs/equity_options.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/products.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/inputs/surrender_rates.parquet
+    - data/artefacts/inputs/swaptions.parquet
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    params:
+    - calibration
+    - calibration_study
+    - curve.volatility_adjustment
+    - fund
+    - inputs.scenarios
+    - real_world
+    - scenarios
+    - seed
+    - solvency
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/calibration_study:
+        persist: true
+    - data/reports/calibration_study.html:
+        persist: true
+    - data/reports/real_world.html:
+        persist: true
+    metrics:
+    - data/metrics/calibration_study.json:
+        cache: false
+        persist: true
+  compression:
+    cmd: snakemake compression
+    deps:
+    - data/artefacts/sources/compression.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/products.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/inputs/surrender_rates.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - compression
+    - curve.volatility_adjustment
+    - fund
+    - seed
+    - solvency
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/compression:
+        persist: true
+    - data/reports/compression.html:
+        persist: true
+    metrics:
+    - data/metrics/compression.json:
+        cache: false
         persist: true

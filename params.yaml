@@ -1,6 +1,7 @@
 # The settings of a closing. docs/parameters.md describes each key.
 # Rates are decimals, amounts are euros, and times are years.
 
+format_version: 1
 valuation_date: "2025-12-31"     # in quotes, which DVC needs
 seed: 1                          # every random stream derives from it
 
@@ -17,7 +18,9 @@ inputs:                          # CSV, Excel or Parquet; the example's are made
   mortality_tables: data/inputs/mortality_tables.csv
   mortality_history: data/inputs/mortality_history.csv
   scenarios: null                # a ready-made table replaces the generator
+  training_results: null         # another model's present values on them, to fit proxies to
   columns: {}                    # your column names, e.g. policies: {DATE_NAI: birth_date}
+  formats: {}                    # what a file leaves unclear, e.g. policies: {dates: day_first}
 
 curve:
   volatility_adjustment: true
@@ -31,22 +34,29 @@ curve:
 calibration:
   expiries: [1, 2, 3, 5, 7, 10, 15, 20, 25, 30]   # the swaptions fitted, unless quotes have a weight
   tenors: [1, 2, 3, 5, 7, 10, 15, 20, 25, 30]
+  smile_width: 0.02              # strikes this near the forward rate make the smile
+  ddlmm: {displacement: null, correlation: 0.6}   # null: fitted to the smile
   property_volatility: null      # null, here and below: estimated from the history
   currency_volatility: 0.09
   inflation: 0.02
+  inflation_volatility: 0.01
+  dividend_volatility: 0.15
   correlations: {rate_equity: null, rate_property: null, equity_property: null}
 
 scenarios:
   count: 2048
   horizon: 50
   longest_rate: 30
-  rate_model: g2pp               # hull_white | g2pp
-  equity_model: black_scholes
-  sampling: sobol                # sobol | antithetic | plain
+  rate_model: g2pp               # hull_white | g2pp | ddlmm
+  equity_model: black_scholes    # black_scholes | heston
+  sampling: sobol                # sobol | sobol_bridge | sobol_antithetic | antithetic | plain
+  moment_matching: false         # this and the two limits are reported when on
+  rate_floor: null
+  rate_cap: null
   on_failed_test: stop           # stop | warn
 
 model_points:
-  method: pooled                 # pooled | seriatim
+  method: pooled                 # pooled | seriatim (both exact) | kmeans | nnls | calibrated
 
 fund:
   accounting: statutory          # statutory | market_value
@@ -88,3 +98,35 @@ solvency:
     last_liquid_forward_rate: null
     risk_corrected_spread: null
     sensitivity_ratio: 1.0
+
+calibration_study:
+  crosses: [5, 10]               # baskets of one expiry and one tenor
+  grids:                         # baskets between these limits, in years
+    - {expiries: [1, 10], tenors: [1, 10]}
+    - {expiries: [10, 30], tenors: [10, 30]}
+  averages: [3, 12]              # months of dated quotes
+  rate_models: [hull_white, g2pp, ddlmm]
+  equity_models: [black_scholes, heston]
+
+compression:
+  count: 4500                    # model points, at most
+  method: calibrated             # of the exported file: calibrated | kmeans | nnls
+  classes: [product, guaranteed_rate, network]   # never mixed in a point; solvency.groups count too
+  age_band: 1                    # years in a first-level line
+  seniority_band: 1
+  scenarios: 1024                # of the closing's, for the comparison with the whole book
+  kmeans:
+    distance: manhattan          # manhattan | euclidean | dissim | dtw | cort
+    cort_window: 1
+    start: age_bands             # | first | last | random | cluster_seeking | max_distance | file
+    centroids: null              # for the start `file`: a copy of an earlier centroids.parquet
+    taylor: 1.0                  # 0: the plain weighted mean
+
+real_world:
+  equity_premium: 0.04           # expected total return above cash
+  property_premium: 0.025
+  term_premium: 0.0              # expected rates below today's forwards; or else
+  target_curve: {}               # rates expected in target_year, e.g. {1: 0.02, 10: 0.03}
+  target_year: 5
+  volatilities: {}               # e.g. {equity: 0.2}; any left out is estimated from the history
+  mean_reversion: {}             # e.g. {rate_level: 0.1}; likewise

@@ -16,7 +16,7 @@ def artefacts(stage, *names):
 POLICY_TABLES = artefacts("inputs", "policies", "products", "surrender_rates", "mortality_tables")
 BOOK = artefacts("model_points", "products", "lines", "cells", "lives", "surrenders")
 
-READING_KEYS = ("inputs.columns", "inputs.formats")  # for a rule that reads a user's file
+READING_KEYS = ("valuation_date", "inputs.columns", "inputs.formats")  # to read a user's file
 
 FUND = [*BOOK.values(), artefact("inputs/assets"), artefact("inputs/balance_sheet")]
 FUND_KEYS = ("valuation_date", "fund", "valuation.contract_boundary")

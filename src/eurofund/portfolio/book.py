@@ -35,7 +35,7 @@ LINE_KEY = (
     "guaranteed_rate",
     "guarantee_years",
     "later_guaranteed_rate",
-    "seniority",  # completed years, up to the last one that changes anything
+    "seniority",  # completed years, up to the last one that changes anything; -2: written in 2
     "reacts",  # holds euros or will, so surrenders depend on the credited rate
     "premium_years",
     "secured_by",  # the maturity year, where units are secured before it

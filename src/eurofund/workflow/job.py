@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import gc
 import logging
 import os
 import sys
@@ -128,6 +129,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     ingredients = recipe.ingredients()
     # Sums in linear algebra vary with its threads. The engine's do not.
     os.environ.update(OPENBLAS_NUM_THREADS="1", EUROFUND_THREADS=str(snakemake.threads))
+    gc.set_threshold(500_000)  # frequent collections slow the late imports by a third
     LOG.info("Started")
     try:
         with threadpool_limits(1, "blas"), recorded_checks() as checks:
@@ -148,3 +150,4 @@ def running(snakemake: Any) -> Iterator[Job]:
         LOG.exception("Unexpected failure: please report it, with this log.")
         sys.exit(1)
     LOG.info("Done")
+    gc.freeze()  # spares a last collection

@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from eurofund.errors import InputError
 from eurofund.parameters import load_parameters
-from eurofund.parameters.inputs import InputSettings
+from eurofund.parameters.inputs import InputSettings, as_list
 from eurofund.workflow.stamps import ARTEFACTS, Recipe, file_hash, in_order
 
 INPUTS = "data/inputs"
@@ -62,11 +62,11 @@ class Pipeline:
             for key in keys
         }
 
-    def sources(self, *tables: str) -> dict[str, str]:
+    def sources(self, *tables: str) -> dict[str, Any]:
         """The user's files for these input tables. An optional one set to null is left out."""
         paths = {table: getattr(self.parameters.inputs, table) for table in tables}
-        for table, path in paths.items():
-            if path is not None and not Path(path).is_file():
+        for table, path in ((t, p) for t, given in paths.items() for p in as_list(given)):
+            if not Path(path).is_file():
                 sys.exit(
                     f"Error: params.yaml, inputs.{table}: there is no file {path}. Correct the "
                     "path, or run `dvc pull` if the file belongs to a stored closing."

@@ -69,7 +69,7 @@ def pay_exits(
         terms, pot = book.pots[index], state.pots[index]
         if year >= terms.years:
             continue
-        if terms.counts_policies:
+        if terms.counts_policies and year >= terms.first_year:
             _count_policies(pot, group)
         if terms.holds_euros:
             floor = book.floors[year, at]

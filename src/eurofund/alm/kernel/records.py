@@ -116,7 +116,7 @@ LINE_YEAR = _terms("surrender_rate penalty")
 # A stake is a line's units in one pot. These are its units if no policy were surrendered;
 # `stayed` includes those that mature at the year end.
 STAKE_YEAR = _terms("died stayed matured")
-POT_TERMS = _terms(integers="holds_euros holds_units counts_policies matures years")
+POT_TERMS = _terms(integers="holds_euros holds_units counts_policies matures first_year years")
 POT_YEAR = _terms("premium switch_to_euro")  # per unit; share of the units' worth
 ANNUITY_TERMS = _terms(integers="line group first_year")
 ANNUITY_YEAR = _terms("death_rate opening_factor closing_factor")

@@ -73,7 +73,8 @@ def _pot_terms(
     recurring = (origin == Origin.ANNUAL_PREMIUM) | (origin == Origin.FREE_PREMIUM)
     growth = (1 + of_product("premium_growth")) ** years
     premium = recurring * growth * (years < lines["premium_years"][line])
-    premium += (origin == Origin.SINGLE_PREMIUM) & (years == 0)
+    first_year = np.maximum(-lines["seniority"][line], 0)
+    premium += (origin == Origin.SINGLE_PREMIUM) & (years == first_year)
     # Partial surrenders cancel units, but not the premiums still to come.
     premium /= known.retention[known.profile[line], :-1].T
     left = lines["secured_by"][line] - years
@@ -90,6 +91,7 @@ def _pot_terms(
         holds_euros=euros | (units & to_euro.any(axis=0)),
         holds_units=units | (euros & (of_product("switch_to_unit_linked") > 0)),
         counts_policies=~money,
+        first_year=first_year,
     )
     return pots, records(kinds.POT_YEAR, premium.shape, premium=premium, switch_to_euro=to_euro)
 
@@ -160,7 +162,8 @@ def _lay_out(book: Book, horizon: int, by: tuple[str, ...], boundary: str) -> La
     paying = np.isin(origin, PREMIUMS)
     secured_by = np.where(origin == Origin.COUNT, FOR_LIFE, lines["secured_by"][line])
     premium_terms = (paying * known.profile[line], paying * lines["premium_years"][line])
-    pot, one = distinct(segment[line], origin, secured_by, *premium_terms)
+    waiting = np.minimum(lines["seniority"][line], 0)
+    pot, one = distinct(segment[line], origin, secured_by, *premium_terms, waiting)
     pots, pot_years = _pot_terms(line[one], origin[one], lines, products, known)
     ending = np.bincount(book.cells.line, book.cells.maturity <= horizon, len(segment))
     pots["matures"] = np.bincount(pot, ending[line], len(pots)) > 0

@@ -39,13 +39,15 @@ def decrements(book: Book, lines: dict[str, np.ndarray], horizon: int) -> Decrem
     seniority = lines["seniority"][one, None] + np.arange(horizon)
 
     def stressed(table: np.ndarray, highest: float) -> np.ndarray:
-        rates = table[product, np.minimum(seniority, table.shape[1] - 1)] * saving[one, None]
+        rates = table[product, np.clip(seniority, 0, table.shape[1] - 1)] * saving[one, None]
+        rates = rates * (seniority >= 0)
         change = np.clip(rates * (factor[one, None] - 1), -limit[one, None], limit[one, None])
         return np.minimum(rates + change, highest)
 
     penalised = seniority < book.products["penalty_years"].to_numpy()[product]
     penalty = book.products["surrender_penalty"].to_numpy()[product] * penalised * saving[one, None]
-    total = stressed(book.total_surrenders, 1.0)
+    # At -1, no dynamic surrender can reach a policy that is not yet written.
+    total = np.where(seniority < 0, -1.0, stressed(book.total_surrenders, 1.0))
     retention = _cumulative(stressed(book.partial_surrenders, HIGHEST_PARTIAL_RATE))
 
     stress, one = distinct(lines["mortality_factor"], lines["extra_deaths"])
