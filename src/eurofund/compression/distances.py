@@ -26,23 +26,23 @@ def dissim(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def _warp(first: np.ndarray, blocks: np.ndarray) -> np.ndarray:
-    """`blocks` are by [block, year, lane]."""
-    years = first.shape[1]
-    costs = np.empty((len(first), len(blocks), _LANES))
-    before, now = np.empty((years + 1, _LANES)), np.empty((years + 1, _LANES))
-    for block in range(len(blocks)):
+def _warp(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """`second` is by [block, year and lane], so that a row of costs is one flat array."""
+    costs = np.empty((len(first), len(second), _LANES))
+    size = second.shape[1]
+    row, best = np.empty(size + _LANES), np.empty(size)
+    for block in range(len(second)):
+        others = second[block]
         for curve in range(len(first)):
-            before[:], before[0] = np.inf, 0.0
-            for i in range(years):
-                now[0], value = np.inf, first[curve, i]
-                for j in range(years):
-                    for lane in range(_LANES):
-                        least = min(before[j, lane], before[j + 1, lane], now[j, lane])
-                        now[j + 1, lane] = abs(value - blocks[block, j, lane]) + least
-                before, now = now, before
-            costs[curve, block] = before[years]
-    return costs.reshape(len(first), -1)
+            row[:_LANES], row[_LANES:] = 0.0, np.inf
+            for value in first[curve]:
+                for at in range(size):
+                    best[at] = min(row[at], row[at + _LANES])
+                row[:_LANES] = np.inf
+                for at in range(size):
+                    row[at + _LANES] = abs(value - others[at]) + min(best[at], row[at])
+            costs[curve, block] = row[size:]
+    return costs.reshape(len(first), len(second) * _LANES)
 
 
 def dtw(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -51,6 +51,7 @@ def dtw(first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return dtw(second, first).T
     padded = np.pad(second, ((0, -len(second) % _LANES), (0, 0)))
     blocks = padded.reshape(-1, _LANES, second.shape[1]).transpose(0, 2, 1)
+    blocks = blocks.reshape(len(blocks), -1)
     return _warp(np.ascontiguousarray(first), np.ascontiguousarray(blocks))[:, : len(second)]
 
 

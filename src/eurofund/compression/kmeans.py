@@ -12,7 +12,7 @@ from eurofund.compression.starts import completed, first_centres, read_centroids
 from eurofund.parameters.compression import KMeansSettings
 from eurofund.seeds import stream
 
-_ROUNDS = 50  # means need not settle under a distance other than Euclid's
+_ROUNDS = 100
 
 
 def share_points(values: np.ndarray, lines: np.ndarray, count: int) -> np.ndarray:
@@ -41,14 +41,18 @@ def means_of(curves: np.ndarray, labels: np.ndarray, weights: np.ndarray, count:
 
 
 def cluster(curves: np.ndarray, centres: np.ndarray, metric: Metric) -> np.ndarray:
-    """Lloyd's algorithm: each curve's cluster, from 0. A cluster that ends empty is dropped."""
+    """Lloyd's algorithm: each curve's cluster, from 0. A cluster that ends empty is dropped.
+
+    Under a distance other than Euclid's, means need not settle. So it also stops once the sum of
+    squared distances no longer falls.
+    """
     labels, distances = nearest(curves, centres, metric)
     for _ in range(_ROUNDS):
         means = means_of(curves, labels, np.ones(len(curves)), len(centres))
         moved = (means != centres).any(axis=1) & (np.bincount(labels, minlength=len(centres)) > 0)
         if not moved.any():
             break
-        centres = np.where(moved[:, None], means, centres)
+        centres, before = np.where(moved[:, None], means, centres), distances @ distances
         # A curve whose centre stayed can only go to a centre that moved.
         loose, held = np.flatnonzero(moved[labels]), np.flatnonzero(~moved[labels])
         labels[loose], distances[loose] = nearest(curves[loose], centres, metric)
@@ -56,6 +60,8 @@ def cluster(curves: np.ndarray, centres: np.ndarray, metric: Metric) -> np.ndarr
         nearer = gaps < distances[held]
         labels[held[nearer]] = np.flatnonzero(moved)[rivals[nearer]]
         distances[held[nearer]] = gaps[nearer]
+        if distances @ distances >= before:
+            break
     return np.unique(labels, return_inverse=True)[1]
 
 

@@ -1,8 +1,11 @@
 """What each method's model points do to the figures of the whole book."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
 
 from eurofund.compression.comparison import BOOK, COMPARED, FIRST_LEVEL, TAYLOR
 from eurofund.reports import charts
@@ -47,12 +50,14 @@ def _by_method(results: Results, table: str, index: str, column: str) -> pd.Data
     return rows.pivot(index=index, columns="method", values=column)
 
 
-def _draw_errors(axes: Axes, x: pd.Series | pd.Index, errors: pd.Series, **style: object) -> None:
+def _draw_errors(axes: Axes, x: pd.Series | pd.Index, errors: pd.Series, **style: Any) -> None:
     """On a log scale, in the colour of the method that names the series."""
     method = str(errors.name)
     style = {"color": _COLOURS[method], "label": NAMES[method]} | style
-    axes.semilogy(x, np.maximum(1e4 * errors.abs().fillna(0), 1e4 * _SMALLEST), **style)  # type: ignore[arg-type]
+    axes.semilogy(x, np.maximum(1e4 * errors.abs().fillna(0), 1e4 * _SMALLEST), **style)
     axes.set_ylabel("Per 10,000")
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.7f}".rstrip("0").rstrip("."))
+    axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def headline(results: Results) -> list[Headline]:
