@@ -51,8 +51,8 @@ def dtw(first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return dtw(second, first).T
     padded = np.pad(second, ((0, -len(second) % _LANES), (0, 0)))
     blocks = padded.reshape(-1, _LANES, second.shape[1]).transpose(0, 2, 1)
-    blocks = blocks.reshape(len(blocks), -1)
-    return _warp(np.ascontiguousarray(first), np.ascontiguousarray(blocks))[:, : len(second)]
+    flat = np.ascontiguousarray(blocks).reshape(len(blocks), -1)
+    return _warp(np.ascontiguousarray(first), flat)[:, : len(second)]
 
 
 def cort(first: np.ndarray, second: np.ndarray, window: int = 1) -> np.ndarray:

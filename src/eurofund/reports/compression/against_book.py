@@ -86,8 +86,9 @@ def add_overview(page: Page, results: Results) -> None:
     page.section("Against the whole book")
     page.text(
         f"Each table of points takes the policies' place in the whole fund, which is valued in "
-        f"the mode {results.parameters.valuation.mode} on the same {scenarios:,} scenarios. No "
-        "method has seen them. The errors therefore come from the compression alone."
+        f"the mode {results.parameters.valuation.mode} on the closing's first {scenarios:,} "
+        "scenarios. No method has seen them, and all are valued on the same ones, so the errors "
+        "come from the compression alone."
     )
     summary = summary.assign(
         name=summary.index.map(NAMES),
@@ -117,9 +118,12 @@ def add_overview(page: Page, results: Results) -> None:
         "Errors and gaps are sums over classes of absolute differences, per 10,000. Kouyaté (2022) "
         "measures the Best Estimate of the liabilities alone, in the central scenario, against "
         "the first-level lines; the published figures are for 33,482 lines of another insurer, "
-        "cut to about 4,500. NNLS and the calibrated points are fitted on that scenario. A cell "
-        "is one row, scenario and year of a valuation, so run time in any tool follows their "
-        f"number. Seconds are estimated at {1e9 * _SECONDS_PER_CELL:g} ns a cell, which the "
+        "cut to about 4,500. NNLS and the calibrated points are fitted on that scenario. The "
+        "calibrated points aim at the book, so against the lines they show the lines' own error."
+    )
+    page.text(
+        "A cell is one row, scenario and year of a valuation, so run time in any tool follows "
+        f"their number. Seconds are estimated at {1e9 * _SECONDS_PER_CELL:g} ns a cell, which the "
         "benchmark measured for this engine, row by row on one core."
     )
 
