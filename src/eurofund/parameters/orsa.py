@@ -1,10 +1,56 @@
 """Settings of nested simulation."""
 
-from eurofund.parameters.plan import MonitoringSettings, OrsaSettings
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
 from eurofund.parameters.section import Section
 
-__all__ = ["MonitoringSettings", "NestedSettings", "OrsaSettings"]
+Design = Literal["real_world", "sobol", "extreme"]
+FEWEST_INNER = 32  # with fewer, the inner noise cannot be measured
+_FEWEST_FITTING_POINTS = 8
 
 
 class NestedSettings(Section):
-    pass
+    outer: int = Field(5000, ge=20, le=1_000_000, description="Real-world scenarios of one year.")
+    inner: int = Field(
+        1000,
+        ge=FEWEST_INNER,
+        description="Risk-neutral scenarios for each, taken from the closing's table.",
+    )
+    confidence: float = Field(0.995, ge=0.9, lt=1, description="Of the value at risk.")
+    shards: int = Field(
+        4, ge=1, le=1000, description="Jobs that share the outer scenarios. No figure depends on it."
+    )
+    batch: int | None = Field(
+        None,
+        ge=1,
+        description="Valuations in each round of the accelerator. null: twice the tail's size.",
+    )
+    trials: int = Field(
+        50, ge=1, le=1000, description="Seeds over which the searches' success is measured."
+    )
+    fitting_paths: int = Field(
+        64_000, ge=256, description="Risk-neutral paths that each proxy may spend."
+    )
+    paths_per_point: int = Field(
+        64,
+        ge=2,
+        description="Of least-squares Monte Carlo and replicating portfolios. The engine runs 64 "
+        "at a time, so fewer are no quicker.",
+    )
+    design: Design = Field(
+        "sobol", description="The fitting scenarios of the proxies whose SCR goes into the metrics."
+    )
+    degree: int = Field(4, ge=1, le=6, description="The polynomials' highest degree.")
+    validation_points: int = Field(
+        100, ge=10, description="Full valuations from which the metamodel learns a proxy's error."
+    )
+
+    @model_validator(mode="after")
+    def _enough_points(self) -> Self:
+        if self.fitting_paths < _FEWEST_FITTING_POINTS * self.paths_per_point:
+            raise ValueError(
+                f"fitting_paths must be at least {_FEWEST_FITTING_POINTS} times paths_per_point"
+            )
+        return self

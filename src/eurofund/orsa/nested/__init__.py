@@ -1,0 +1,1 @@
+"""One-year economic capital: the full calculation, and each shortcut measured against it."""
