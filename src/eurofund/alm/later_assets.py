@@ -49,8 +49,10 @@ class LaterAssets:
             added = len(self._classes[name]) - len(rows)
             parts += [assets.holdings.iloc[rows], *[_new_holding(name)] * added]
             yields += [assets.income_yield[rows], np.zeros(added)]
-        self._holdings = pd.concat(parts, ignore_index=True)
-        self._yields = np.concatenate(yields)
+        income = np.concatenate(yields)
+        nothing, no_flows = np.zeros(len(income)), np.zeros((len(income), 1))
+        holdings = pd.concat(parts, ignore_index=True)
+        self._empty = Assets(holdings, nothing, nothing, income, no_flows, no_flows)
 
     def _opening_bonds(self, scenario: int, kept: float, width: int) -> list[np.ndarray]:
         """Market values, book values, contractual flows and floating repayments."""
@@ -110,4 +112,6 @@ class LaterAssets:
             parts.append([market, book, no_flows, no_flows])
         market, book, flows, floating = (np.concatenate(each) for each in zip(*parts, strict=True))
         book = market if self._marked else book
-        return Assets(self._holdings, market, book, self._yields, flows, floating)
+        return self._empty.with_amounts(
+            market_value=market, book_value=book, flows=flows, floating=floating
+        )

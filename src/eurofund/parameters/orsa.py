@@ -20,7 +20,10 @@ class NestedSettings(Section):
     )
     confidence: float = Field(0.995, ge=0.9, lt=1, description="Of the value at risk.")
     shards: int = Field(
-        4, ge=1, le=1000, description="Jobs that share the outer scenarios. No figure depends on it."
+        4,
+        ge=1,
+        le=1000,
+        description="Jobs that share the outer scenarios. No figure depends on it.",
     )
     batch: int | None = Field(
         None,

@@ -64,7 +64,14 @@ class Assets:
     def revalued(self, market_value: np.ndarray) -> Self:
         """At other market values. Book values stay, except those of cash."""
         book_value = np.where(self.engine_class == CASH, market_value, self.book_value)
-        return dataclasses.replace(self, market_value=market_value, book_value=book_value)
+        return self.with_amounts(market_value=market_value, book_value=book_value)
+
+    def with_amounts(self, **amounts: np.ndarray) -> Self:
+        """The same holdings, whose descriptions are then not read again."""
+        changed = dataclasses.replace(self, **amounts)
+        for name in ("engine_class", "foreign", "indexed"):
+            vars(changed)[name] = getattr(self, name)
+        return changed
 
 
 def _check(assets: pd.DataFrame, date: dt.date) -> None:

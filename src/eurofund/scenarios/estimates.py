@@ -44,12 +44,16 @@ class Estimator:
         if not fold.any() or not 0 < controls.shape[1] <= len(values) / SCENARIOS_PER_CONTROL:
             return values
         flat = values.reshape(len(values), -1)
+        count, members = controls.shape[1], [fold == each for each in range(fold.max() + 1)]
+        both = np.column_stack([np.ones(len(flat)), controls - controls.mean(axis=0), flat])
+        both[:, 1 + count :] -= flat.mean(axis=0)
+        within = np.array([part[:, : 1 + count].T @ part for part in (both[m] for m in members)])
+        others = within.sum(axis=0) - within  # [fold, 1 + control, column]: sums of products
+        centred = others[:, 1:, 1:] - others[:, 1:, :1] * others[:, :1, 1:] / others[:, :1, :1]
+        slopes = np.linalg.pinv(centred[..., :count], 1e-10, True) @ centred[..., count:]
         result = flat.copy()
-        for held_out in np.unique(fold):
-            others = fold != held_out
-            centred = controls[others] - controls[others].mean(axis=0)
-            slopes = np.linalg.pinv(centred.T @ centred, 1e-10, True) @ (centred.T @ flat[others])
-            result[~others] -= controls[~others] @ slopes
+        for held_out, its_slopes in zip(members, slopes, strict=True):
+            result[held_out] -= controls[held_out] @ its_slopes
         return result.reshape(values.shape)
 
     def mean(self, values: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from eurofund.alm.engine import Projection, project
 from eurofund.alm.fund import Fund
 from eurofund.alm.kernel.records import LANES
 from eurofund.alm.later import advance
+from eurofund.alm.layout.liabilities import lay_out
 from eurofund.alm.layout.opening import Dividends
 from eurofund.alm.valuation import estimator_of
 from eurofund.errors import InputError
@@ -24,6 +25,7 @@ from eurofund.scenarios.real_world import FACTORS, RealWorldModel
 from eurofund.scenarios.table import INDICES, ScenarioTable
 
 _RISK_NEUTRAL_SERIES = (*INDICES, "zc", "currency", "dividend")
+_PREPARED = 16  # funds laid out in a row: a projection in between would empty the caches
 
 
 def joined(first: ScenarioTable, *others: ScenarioTable) -> ScenarioTable:
@@ -99,8 +101,13 @@ class OneYear:
         for start in progress(starts, len(starts), "Valuing outer scenarios"):
             paths = self.paths(factors[start : start + LANES])
             funds = advance(self.fund, paths, Dividends(), threads=1)
-            for at in range(len(paths)):
-                yield project(funds[at], later_scenarios(next(tables), paths, at, 1))
+            for first in range(0, len(paths), _PREPARED):
+                chosen = range(len(paths))[first : first + _PREPARED]
+                ready = [funds[at] for at in chosen]
+                for fund in ready:
+                    lay_out(fund.book, self.inner.horizon() - 1, (), fund.boundary)
+                for at, fund in zip(chosen, ready, strict=True):
+                    yield project(fund, later_scenarios(next(tables), paths, at, 1))
 
     @cached_property
     def _with_forward(self) -> ScenarioTable:

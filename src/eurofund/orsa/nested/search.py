@@ -67,7 +67,9 @@ def anneal(
         # Metropolis's rule: a rise is accepted with the probability exp(−rise / temperature).
         rises = cooling * random.standard_exponential(_STEPS)
         rank, current, size = 0, value_at(0), len(left)
-        for jump, accepted in zip(jumps[jumps != 0].tolist(), rises[jumps != 0].tolist(), strict=True):
+        for jump, accepted in zip(
+            jumps[jumps != 0].tolist(), rises[jumps != 0].tolist(), strict=True
+        ):
             if 0 <= rank + jump < size and (tried := value_at(rank + jump)) - current <= accepted:
                 rank, current = rank + jump, tried
         lowest = min(known, key=known.__getitem__)
