@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
 from typing import TypeVar
 
 import numpy as np
@@ -37,6 +39,14 @@ class Experience:
     surrenders: np.ndarray  # [scenario, year, line]
     cost_factors: np.ndarray | None = None  # [scenario, year]
 
+    @cached_property
+    def common_block(self) -> list[np.ndarray] | None:
+        """Both shares in lanes, where one path is broadcast to all scenarios: all blocks use it."""
+        shares = (self.deaths, self.surrenders)
+        if any(each.strides[0] for each in shares):
+            return None
+        return [np.repeat(each[0, :, :, None].astype(float), LANES, axis=2) for each in shares]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -61,13 +71,21 @@ def _blocks(run: Run, rows: slice) -> Iterator[tuple[Block, int]]:
     market, prices = market_blocks(
         run.fund, run.held, table, None if costs is None else costs[rows]
     )
-    shifts = (experience.deaths, experience.surrenders) if experience else (None, None)
-    extras = [None if each is None else in_lanes(each[rows]) for each in (run.bonus_rates, *shifts)]
-    for at in range(len(market)):
-        given = (
-            _UNUSED if each is None else np.array(each[at], float, order="C") for each in extras
-        )
-        yield Block(market[at], prices[at], *given), min(LANES, len(table) - at * LANES)
+
+    def by_block(values: np.ndarray | None) -> Iterator[np.ndarray]:
+        if values is None:
+            return repeat(_UNUSED)
+        return (np.require(block, float, "CW") for block in in_lanes(values[rows]))
+
+    if experience is None:
+        shifts = [by_block(None)] * 2
+    elif common := experience.common_block:
+        shifts = [repeat(each) for each in common]
+    else:
+        shifts = [by_block(experience.deaths), by_block(experience.surrenders)]
+    blocks = zip(market, prices, by_block(run.bonus_rates), *shifts, strict=False)
+    for at, parts in enumerate(blocks):
+        yield Block(*parts), min(LANES, len(table) - at * LANES)
 
 
 def run_blocks(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from eurofund.errors import notice
+from eurofund.mortality.forecasts import forecast
 from eurofund.mortality.gaussian_process import VARIANTS, GaussianProcess
 from eurofund.mortality.history import FEWEST_YEARS, History
 from eurofund.mortality.lee_carter import LeeCarter, LeeCarterForest
@@ -56,10 +57,6 @@ def fit_model(name: str, history: History, seed: int = 1) -> Model:
     return GaussianProcess.fit(history, name)
 
 
-def forecast(model: Model, history: History, years: int = FORECAST_YEARS) -> Surface:
-    return model.surface(history.years[-1] + np.arange(1, years + 1))
-
-
 def _assess(name: str, split: Split, seed: int) -> tuple[Model, dict[str, Any]]:
     model = fit_model(name, split.training, seed)
     fitted, tested = split.training.years, split.test.years
@@ -69,7 +66,7 @@ def _assess(name: str, split: Split, seed: int) -> tuple[Model, dict[str, Any]]:
         "fitted": f"{fitted[0]}–{fitted[-1]}",
         "tested": f"{tested[0]}–{tested[-1]}",
         **scores(model.surface(tested), split.test),
-        **plausibility(forecast(model, split.training)),
+        **plausibility(forecast(model, split.training, FORECAST_YEARS)),
     }
 
 
@@ -117,7 +114,7 @@ class Comparison:
         """Each model's log rates over 50 years; and life expectancy at 65, with a 95% interval."""
         rates, expectancies = [], []
         for name in MODELS:
-            surface = forecast(self.models["in_sample", name], self.chosen.history)
+            surface = forecast(self.models["in_sample", name], self.chosen.history, FORECAST_YEARS)
             rates.append(_cells(surface, None).assign(model=name))
             paths = surface.deviations(_EXPECTANCY_PATHS, stream(seed, "life expectancy"))
             paths *= np.exp(surface.mean + surface.variance / 2)[:, :, None]

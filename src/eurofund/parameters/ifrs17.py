@@ -73,7 +73,7 @@ class RiskAdjustmentSettings(Section):
     )
     paths: int = Field(4096, ge=128, description="Simulated paths of deaths and surrenders.")
     lives: int = Field(
-        20_000, ge=100, description="Policies simulated one by one; a larger book is sampled."
+        30_000, ge=100, description="Policies simulated one by one; a larger book is sampled."
     )
     nested_paths: int = Field(
         48, ge=0, description="Paths also valued on all financial scenarios. 0: no nested run."

@@ -1,0 +1,6 @@
+"""IFRS 17: the current estimate by group, and the Risk Adjustment."""
+
+from eurofund.ifrs17.assessment import RiskAdjustment, risk_adjustment
+from eurofund.ifrs17.groups import grouped_book
+
+__all__ = ["RiskAdjustment", "grouped_book", "risk_adjustment"]
