@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from eurofund.errors import InputError
-from eurofund.example import investments, market, mortality, savers
+from eurofund.example import inception, investments, market, mortality, savers
 from eurofund.seeds import stream
 from eurofund.tables.storage import write_text
 
@@ -43,7 +43,14 @@ def example_tables(policies: int = 20_000, seed: int = 1) -> dict[str, pd.DataFr
         ),
         "mortality_tables": mortality.tables(),
         "mortality_history": mortality.history(stream(seed, "example mortality")),
+        "inception": inception.groups(book, VALUATION_DATE),
     }
+
+
+def is_example_history(table: pd.DataFrame) -> bool:
+    """Whether this `mortality_history` is the one that `write_example` writes."""
+    made_up = mortality.history(stream(1, "example mortality"))
+    return len(table.merge(made_up, on=list(made_up))) > len(table) / 2
 
 
 def write_example(folder: str | Path, policies: int = 20_000) -> None:

@@ -30,7 +30,7 @@ _BY_SHOCKS = ("cost_of_capital", "shocks")
 class RiskAdjustment:
     """Amounts are in euros. A column that ends in `_ci95` is a half-width at 95%."""
 
-    summary: dict[str, Any]  # the headline's `method` and `measure`, and counts of the work done
+    summary: dict[str, Any]  # the settings, the headline's `method`, and counts of the work done
     methods: pd.DataFrame  # one row per method and risk measure
     groups: pd.DataFrame  # the current estimate; the headline figure, alone and allocated
     charges: pd.DataFrame  # of the two methods by shocks, by risk
@@ -40,16 +40,20 @@ class RiskAdjustment:
     flows: pd.DataFrame  # deflated, by year: the mean, and each equivalent scenario's
     nested: pd.DataFrame  # each equivalent scenario against all scenarios
 
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: each for name, each in vars(self).items() if isinstance(each, pd.DataFrame)}
+
     def metrics(self) -> dict[str, float | None]:
         """The keys of `risk_adjustment.json`. A method that lacks its history is None."""
         rows = self.methods[self.methods["measure"].isin(["", self.summary["measure"]])]
         rows = rows.set_index("method")
         headline = rows.loc[self.summary["method"]]
-        by_shocks = self.summary["method"] in _BY_SHOCKS
+        # The level to disclose (IFRS 17.119): shocks are scaled to theirs.
+        levels = {"shocks": self.summary["confidence"], "cost_of_capital": headline["normal_level"]}
         return {
             "risk_adjustment": headline["amount"],
             "risk_adjustment_ci95": headline["amount_ci95"],
-            "implied_confidence": headline["normal_level" if by_shocks else "simulated_level"],
+            "confidence": levels.get(self.summary["method"], headline["simulated_level"]),
             "current_estimate": self.groups["current_estimate"].sum(),
             **dict.fromkeys(get_args(Method)),
             **rows["amount"].to_dict(),
@@ -147,7 +151,7 @@ def risk_adjustment(
 ) -> RiskAdjustment:
     """Of a fund whose book comes from `grouped_book`, on scenarios of the IFRS 17 curve.
 
-    `surfaces` come from `mortality.surfaces`; `solvency` says how life shocks are selected.
+    `surfaces` come from `mortality.forecasts`; `solvency` says how life shocks are selected.
     """
     settings, solvency = settings or RiskAdjustmentSettings(), solvency or SolvencySettings()
     surfaces, confidence, measure = surfaces or {}, settings.confidence, settings.measure
@@ -182,9 +186,9 @@ def risk_adjustment(
     stochastic = equivalents[equivalents["way"] == way].drop(columns="way")
     methods = pd.concat([pd.DataFrame(rows, columns=stochastic.columns), stochastic])
     return RiskAdjustment(
-        summary={
+        summary=settings.model_dump()
+        | {
             "method": settings.method if settings.method in _BY_SHOCKS else reference,
-            "measure": measure,
             "reference": reference,
             "base": simulation.base,
             "capital": shocked["capital"].total,

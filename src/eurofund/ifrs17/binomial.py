@@ -95,7 +95,7 @@ def _alive(lives: Lives, survival: np.ndarray) -> np.ndarray:
 
 
 class Binomial:
-    """Exits are as expected before the year `start`. Without `deaths`, only surrenders are drawn."""
+    """Exits are as expected until the year `start`. Without `deaths`, surrenders alone vary."""
 
     def __init__(self, strands: Strands, lives: Lives, start: int = 0, deaths: bool = True) -> None:
         survival = surviving(strands.death_rates * deaths)

@@ -11,6 +11,7 @@ from eurofund.portfolio.book import Book
 from eurofund.portfolio.pooling import build_book
 from eurofund.tables.catalogue import schema_of
 from eurofund.tables.reading import conform
+from eurofund.tables.text import spelt_as
 
 GROUP = "ifrs17_group"  # the column of the lines that names it
 _DAYS_IN_YEAR = 365.25
@@ -46,7 +47,8 @@ def grouped_book(
     typed = conform(policies[[name for name in policies if schema.column(name)]], schema)
     elapsed = pd.to_timedelta(np.round(typed["seniority"] * _DAYS_IN_YEAR), unit="D")
     issued = typed["issue_date"].fillna(pd.Timestamp(valuation_date) - elapsed)
-    portfolios = typed["product"].map(portfolios_of(products)).fillna(typed["product"])
+    known = portfolios_of(products)
+    portfolios = spelt_as(typed["product"], known.index).map(known).fillna(typed["product"])
     names = group_names(portfolios, issued.dt.year, cohort_years)
     tables = (policies.assign(**{GROUP: names}), products, surrender_rates, mortality_tables)
     return build_book(*tables, valuation_date, pooled=False, by=[GROUP, *by])

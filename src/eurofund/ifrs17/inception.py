@@ -5,6 +5,8 @@ Adjustment goes with the estimate, the number of policies, the year and the grou
 taken relative to each group's own, so that the largest group does not decide for the others.
 """
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -12,6 +14,7 @@ from scipy.special import ndtri
 from eurofund.errors import notice
 from eurofund.ifrs17.groups import group_names, portfolios_of
 from eurofund.tables.problems import Problems, source_of
+from eurofund.tables.text import spelt_as
 
 _FITTED_YEARS = 20
 _TEST_YEARS = 5  # left out, then extrapolated back, to measure the method's error
@@ -22,9 +25,20 @@ COLUMNS = [
 ]
 
 
-def check_inception(table: pd.DataFrame, products: pd.DataFrame, year: int) -> None:
-    """Against the products, and the `year` of the valuation."""
-    problems, known = Problems(table), sorted(set(portfolios_of(products)))
+def checked_inception(
+    table: pd.DataFrame, products: pd.DataFrame, year: int, example_policies: bool
+) -> pd.DataFrame:
+    """The rows to use, in the `year` of the valuation. The example's never meet real policies."""
+    made_up = table["made_up"].astype(bool)
+    if made_up.any() and not example_policies:
+        notice(
+            f"{source_of(table)}: its made-up rows are left out, as the policies are not the "
+            "example's. Give your own table as inputs.inception, or set that to null."
+        )
+        table = table[~made_up]
+    known = sorted(set(portfolios_of(products)))
+    table = table.assign(portfolio=spelt_as(table["portfolio"], known))
+    problems = Problems(table)
     problems.flag(
         ~table["portfolio"].isin(known),
         "portfolio",
@@ -32,18 +46,7 @@ def check_inception(table: pd.DataFrame, products: pd.DataFrame, year: int) -> N
     )
     problems.flag(table["year"] > year, "year", "is after the valuation date. Remove the row.")
     problems.raise_any()
-
-
-def usable_rows(table: pd.DataFrame, example_policies: bool) -> pd.DataFrame:
-    """The example's rows never meet real policies."""
-    made_up = table["made_up"].astype(bool)
-    if example_policies or not made_up.any():
-        return table
-    notice(
-        f"{source_of(table)}: its made-up rows are left out, as the policies are not the "
-        "example's. Give your own table as inputs.inception, or set that to null."
-    )
-    return table[~made_up]
+    return table
 
 
 def _by_group(table: pd.DataFrame, cohort_years: int | None) -> pd.DataFrame:
@@ -77,12 +80,18 @@ def _extrapolated(known: pd.DataFrame, wanted: pd.DataFrame) -> tuple[np.ndarray
 
 
 def at_inception(
-    table: pd.DataFrame, run_off: pd.DataFrame, now: float, cohort_years: int | None = None
+    table: pd.DataFrame | None,
+    run_off: pd.DataFrame,
+    date: dt.date,
+    cohort_years: int | None = None,
 ) -> pd.DataFrame:
-    """One row of `COLUMNS` per group of the `inception` input. `now` is a date, such as 2025.5."""
+    """One row of `COLUMNS` per group of the `inception` input. `run_off` starts at `date`."""
+    nothing = pd.DataFrame({name: [] for name in COLUMNS}).astype({"group": "str"})
+    if table is None or table.empty:
+        return nothing
     groups = _by_group(table, cohort_years)
     running = groups["group"].isin(run_off["group"])
-    lacking = sorted(set(run_off["group"]) - set(groups["group"])) if len(groups) else []
+    lacking = sorted(set(run_off["group"]) - set(groups["group"]))
     for names, fault in ((list(groups["group"][~running]), "policy"), (lacking, "row")):
         if names:
             notice(
@@ -91,7 +100,8 @@ def at_inception(
             )
     groups = groups[running].reset_index(drop=True)
     if groups.empty:
-        return pd.DataFrame({name: [] for name in COLUMNS}).astype({"group": "str"})
+        return nothing
+    now = date.year + date.timetuple().tm_yday / 366
     alive = run_off["policies"] >= 1e-3 * run_off.groupby("group")["policies"].transform("first")
     known = run_off[(run_off["year"] <= _FITTED_YEARS) & alive]
     wanted = groups.assign(

@@ -8,7 +8,7 @@ _RESAMPLES = 200
 
 def adjustment(values: np.ndarray, confidence: float, measure: str) -> np.ndarray:
     """Over the paths of axis 0. It is never negative, as a skewed law's quantile could make it."""
-    result = np.quantile(values, confidence, axis=0)
+    result = np.quantile(values, confidence, axis=0, method="inverted_cdf")
     if measure == "tail_value_at_risk":
         result = result + np.maximum(values - result, 0).mean(axis=0) / (1 - confidence)
     return np.maximum(result - values.mean(axis=0), 0.0)

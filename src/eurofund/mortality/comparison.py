@@ -20,6 +20,7 @@ from eurofund.progress import progress
 from eurofund.seeds import stream
 
 MODELS = ("lee_carter", "lee_carter_forest", *VARIANTS)
+TABLES = ("history", "scores", "predictions", "forecasts", "life_expectancy")
 HOLD_OUT_YEARS = 10
 _CORNER_YEARS, _CORNER_AGE = 3, 60
 _EXPECTANCY_PATHS = 256
@@ -99,7 +100,7 @@ class Comparison:
     splits: dict[str, Split]
     models: dict[tuple[str, str], Model]  # by split and model
 
-    def predictions(self) -> pd.DataFrame:
+    def _predictions(self) -> pd.DataFrame:
         """Each model's log rates in the cells held out: `mean`, `spread` and `observed`."""
         parts = []
         for (split, name), model in self.models.items():
@@ -110,7 +111,7 @@ class Comparison:
                 )
         return pd.concat(parts, ignore_index=True)
 
-    def forecasts(self, seed: int = 1) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def _forecasts(self, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Each model's log rates over 50 years; and life expectancy at 65, with a 95% interval."""
         rates, expectancies = [], []
         for name in MODELS:
@@ -124,6 +125,12 @@ class Comparison:
             figures = {"year": surface.years, "central": central, "low": low, "high": high}
             expectancies.append(pd.DataFrame(figures).assign(model=name))
         return pd.concat(rates, ignore_index=True), pd.concat(expectancies, ignore_index=True)
+
+    def tables(self, seed: int = 1) -> dict[str, pd.DataFrame]:
+        """The stage's artefacts, by the names in `TABLES`."""
+        history = self.splits["in_sample"].training.to_frame()
+        frames = (history, self.scores, self._predictions(), *self._forecasts(seed))
+        return dict(zip(TABLES, frames, strict=True))
 
     def metrics(self) -> dict[str, Any]:
         """The keys of `mortality.json`: errors on the hold-out at ages 50 to 95, in log rates."""

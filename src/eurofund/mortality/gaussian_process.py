@@ -15,7 +15,7 @@ from eurofund.mortality.variants import Smooth, Trend, Values, Variant
 from eurofund.parameters import ifrs17
 
 VARIANTS: tuple[str, ...] = get_args(ifrs17.Variant)
-_RANGE = (-4.0, 4.0)  # of a hyperparameter's logarithm, around its start
+_RANGE = (-6.0, 4.0)  # of a hyperparameter's logarithm, around its start
 _STEP = 1e-7
 
 

@@ -46,7 +46,8 @@ class History:
             raise InputError(
                 f"{source}: there are {rows['year'].nunique()} years of data, and {len(usable)} "
                 f"ages with deaths in most of them. Give deaths and exposures for {FEWEST_YEARS} "
-                f"years and {FEWEST_AGES} of mortality.ages, or set inputs.mortality_history to null."
+                f"years and {FEWEST_AGES} of mortality.ages, or set inputs.mortality_history "
+                "to null."
             )
         kept = np.arange(usable.min(), usable.max() + 1, dtype=int)
         years = np.arange(rows["year"].min(), rows["year"].max() + 1, dtype=int)
@@ -59,6 +60,19 @@ class History:
         grid = sums.reindex(pd.MultiIndex.from_product([kept, years]), fill_value=0.0)
         deaths, exposure = grid.to_numpy(float).T.reshape(2, len(kept), len(years))
         return cls(kept, years, deaths, exposure)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per cell, which `from_cells` reads back."""
+        age, year = np.meshgrid(self.ages, self.years, indexing="ij")
+        columns = {"age": age, "year": year, "deaths": self.deaths, "exposure": self.exposure}
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+    @classmethod
+    def from_cells(cls, cells: pd.DataFrame) -> Self:
+        ages, years = np.unique(cells["age"]), np.unique(cells["year"])
+        return cls(
+            ages, years, *cells[["deaths", "exposure"]].to_numpy().T.reshape(2, len(ages), -1)
+        )
 
     @property
     def observed(self) -> np.ndarray:

@@ -19,12 +19,14 @@ class LifeTables:
         groups = keys.groupby(["table", "sex", "generation"], sort=False)
         next_age, next_lx = groups["age"].shift(-1), groups["lx"].shift(-1)
         inner, from_lx = next_age.notna(), tables["qx"].isna()
+        # Some files write the ages before a generation enters the table as zeros.
+        entered = ((groups["lx"].cummax() > 0) | ~from_lx).to_numpy()
         problems = Problems(tables)
         problems.flag(
             inner & (next_age != tables["age"] + 1), "age", "is followed by a gap. Give every age."
         )
         problems.flag(
-            from_lx & (next_lx > tables["lx"]),
+            from_lx & entered & (next_lx > tables["lx"]),
             "lx",
             "is below the next age's. Survivors must fall.",
         )
@@ -37,8 +39,6 @@ class LifeTables:
         from_survivors = (1 - next_lx / tables["lx"].where(tables["lx"] > 0)).fillna(1.0)
         rates = tables["qx"].fillna(from_survivors).where(inner, 1.0).to_numpy()
         ages = tables["age"].to_numpy().astype(int)
-        # Some files write the ages before a generation enters the table as zeros.
-        entered = ((groups["lx"].cummax() > 0) | ~from_lx).to_numpy()
         self._rates: dict[tuple[str, str], dict[int, np.ndarray]] = {}
         for (table, sex, generation), rows in groups.indices.items():
             by_age = np.full(AGES, np.nan)

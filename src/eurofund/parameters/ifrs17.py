@@ -69,14 +69,14 @@ class RiskAdjustmentSettings(Section):
         "the root of the years of cover, and strike in the first year only.",
     )
     equivalent_scenario: Equivalent = Field(
-        "closest_flows", description="The financial scenario of the stochastic methods."
+        "mean", description="The financial scenario of the stochastic methods."
     )
     paths: int = Field(4096, ge=128, description="Simulated paths of deaths and surrenders.")
     lives: int = Field(
         30_000, ge=100, description="Policies simulated one by one; a larger book is sampled."
     )
     nested_paths: int = Field(
-        48, ge=0, description="Paths also valued on all financial scenarios. 0: no nested run."
+        96, ge=0, description="Paths also valued on all financial scenarios. 0: no nested run."
     )
     binomial_deaths: bool = Field(
         True, description="Keep binomial deaths on top of the simulated mortality surfaces."
