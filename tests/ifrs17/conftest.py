@@ -3,12 +3,9 @@ from support import example, tiny
 
 from eurofund.alm import build_fund
 from eurofund.example import VALUATION_DATE
-from eurofund.ifrs17 import grouped_book
-from eurofund.mortality.forecasts import surfaces
-from eurofund.mortality.gaussian_process import GaussianProcess
-from eurofund.mortality.history import History
-from eurofund.mortality.variants import Trend
+from eurofund.ifrs17 import grouped_book, mortality_surfaces
 from eurofund.parameters.fund import FundSettings
+from eurofund.parameters.ifrs17 import MortalitySettings
 from eurofund.portfolio import build_assets
 
 
@@ -22,8 +19,8 @@ def grouped():
 
 @pytest.fixture(scope="session")
 def mortality():
-    history = History.from_frame(example.tables()["mortality_history"], (50, 95)).window(12)
-    return surfaces(GaussianProcess(history, "trend", Trend(history).starts()[0]), 30)
+    settings = MortalitySettings(ages=(50, 95), years=12)
+    return mortality_surfaces(example.tables()["mortality_history"], 30, settings)
 
 
 @pytest.fixture(scope="session")

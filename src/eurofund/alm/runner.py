@@ -75,7 +75,7 @@ def _blocks(run: Run, rows: slice) -> Iterator[tuple[Block, int]]:
     def by_block(values: np.ndarray | None) -> Iterator[np.ndarray]:
         if values is None:
             return repeat(_UNUSED)
-        return (np.require(block, float, "CW") for block in in_lanes(values[rows]))
+        return (np.require(block, float, ["C", "W"]) for block in in_lanes(values[rows]))
 
     if experience is None:
         shifts = [by_block(None)] * 2

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from eurofund.errors import InputError
-from eurofund.example import inception, investments, market, mortality, savers
+from eurofund.example import inception, investments, market, monitoring, mortality, savers
 from eurofund.seeds import stream
 from eurofund.tables.storage import write_text
 
@@ -29,11 +29,12 @@ def example_tables(policies: int = 20_000, seed: int = 1) -> dict[str, pd.DataFr
     book = savers.policies(policies, VALUATION_DATE, stream(seed, "example policies"))
     book.insert(0, "policy_id", POLICY_PREFIX + pd.Series(range(1, policies + 1)).astype("str"))
     reserves = book["euro_reserve"].sum() + savers.ANNUITY_FACTOR * book["annuity_amount"].sum()
+    history = market.history(VALUATION_DATE, stream(seed, "example history"))
     return {
         "curve": market.curve(),
         "swaptions": market.swaptions(VALUATION_DATE, stream(seed, "example swaptions")),
         "equity_options": market.equity_options(),
-        "history": market.history(VALUATION_DATE, stream(seed, "example history")),
+        "history": history,
         "policies": book,
         "products": savers.products(),
         "surrender_rates": savers.surrender_rates(),
@@ -44,6 +45,7 @@ def example_tables(policies: int = 20_000, seed: int = 1) -> dict[str, pd.DataFr
         "mortality_tables": mortality.tables(),
         "mortality_history": mortality.history(stream(seed, "example mortality")),
         "inception": inception.groups(book, VALUATION_DATE),
+        "monitoring": monitoring.indices(history, stream(seed, "example monitoring")),
     }
 
 

@@ -151,7 +151,7 @@ def risk_adjustment(
 ) -> RiskAdjustment:
     """Of a fund whose book comes from `grouped_book`, on scenarios of the IFRS 17 curve.
 
-    `surfaces` come from `mortality.forecasts`; `solvency` says how life shocks are selected.
+    `surfaces` come from `mortality_surfaces`; `solvency` says how life shocks are selected.
     """
     settings, solvency = settings or RiskAdjustmentSettings(), solvency or SolvencySettings()
     surfaces, confidence, measure = surfaces or {}, settings.confidence, settings.measure
@@ -194,7 +194,7 @@ def risk_adjustment(
             "capital": shocked["capital"].total,
             "scenario_numbers": {name: each.number for name, each in ways.items()},
             "scenarios": len(scenarios),
-            "lives": len(simulation.lives.count),
+            "lives": len(simulation.lives.number),
             "lines": len(strands.book.lines),
         },
         methods=_with_levels(methods, totals[reference, way], shocked["capital"].total),

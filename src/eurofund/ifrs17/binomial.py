@@ -114,7 +114,7 @@ class Binomial:
         self._thresholds = np.cumsum(chances, axis=1)
         self._thresholds[:, 2 * len(years) :] = np.inf
         self._strands = np.ascontiguousarray(lives.strands)
-        self._amounts = lives.amounts * np.sqrt(lives.count * present)[:, None]
+        self._amounts = lives.amounts * np.sqrt(lives.number * present)[:, None]
         life, origin = np.nonzero(lives.strands >= 0)
         mean = chances[life, : 2 * len(years)] * self._amounts[life, origin, None]
         self._mean_exits = _sums(lives.strands[life, origin], mean, len(staying))
@@ -127,7 +127,7 @@ class Binomial:
         cells, years, count = strands.book.cells, np.arange(strands.horizon), len(staying)
         alive = _sums(cells.line, cells.amounts.sum(axis=1)[:, None] * survival[cells.life], count)
         lives = converted_lives(strands)
-        weights = lives.count * lives.amounts[:, Origin.ANNUITY_AMOUNT]
+        weights = lives.number * lives.amounts[:, Origin.ANNUITY_AMOUNT]
         annuities = _alive(lives, survival) * weights[:, None]
         entered, target = years >= lives.entry[:, None], lives.strands[:, Origin.ANNUITY_AMOUNT]
         running = years < strands.maturity[:, None]
@@ -139,10 +139,11 @@ class Binomial:
 
     def draw(self, paths: int, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """The `deaths` and `surrenders` of an `Experience`, by [year, strand, path]."""
-        count, years = self._expected[0].shape
+        opening, died, stayed = self._expected
+        count, years = opening.shape
         exits = np.zeros((count, 2 * years + 1, paths))
         uniforms = random.random((len(self._strands), paths))
         _add_exits(uniforms, self._thresholds, self._strands, self._amounts, exits)
         deaths, surrenders = np.zeros((2, years, count, paths))
-        _fill_shifts(exits, self._mean_exits, *self._expected, deaths, surrenders)
+        _fill_shifts(exits, self._mean_exits, opening, died, stayed, deaths, surrenders)
         return deaths, surrenders

@@ -21,11 +21,11 @@ _SHARES = (0.6, 0.3, 0.1)  # of the sample: by squared stake; the same within ea
 
 
 class Lives(NamedTuple):
-    """One row per life, or per set of `count` equal lives."""
+    """One row per life, or per set of `number` equal lives."""
 
     strands: np.ndarray  # [row, Origin], or -1
     amounts: np.ndarray  # [row, Origin], of one life
-    count: np.ndarray
+    number: np.ndarray
     ages: np.ndarray  # [row, 2]: the rows of `Book.lives` on either side of its age
     older: np.ndarray  # the weight of the second
     entry: np.ndarray  # the first year at risk, from 0
@@ -43,7 +43,7 @@ def policy_lives(strands: Strands) -> Lives:
     lives = Lives(
         strands=np.where(totals != 0, strands.of_cell[first], -1),
         amounts=totals / count[:, None],
-        count=count,
+        number=count,
         ages=cells.life[np.column_stack([first, end - 1])],
         older=cells.amounts[end - 1].sum(axis=1) / np.where(sizes > 0, sizes, 1.0),
         entry=np.zeros(len(count), dtype=np.int64),
@@ -69,7 +69,7 @@ def converted_lives(strands: Strands) -> Lives:
     lives = Lives(
         strands=np.where(annuity, strands.of_target[target, None], -1),
         amounts=annuity * (capital / count)[:, None],
-        count=count * reaching,
+        number=count * reaching,
         ages=np.column_stack([life, life]),
         older=np.zeros(len(cell)),
         entry=entry,
@@ -79,14 +79,14 @@ def converted_lives(strands: Strands) -> Lives:
 
 def _wanted(strands: Strands, lives: Lives, most: int) -> np.ndarray:
     """[row]: the expected number of its lives to draw."""
-    every = np.maximum(np.round(lives.count), 1.0)
+    every = np.maximum(np.round(lives.number), 1.0)
     if every.sum() <= most:
         return every
     converted = _CONVERTED_STAKE * lives.amounts[:, Origin.ANNUITY_AMOUNT]
-    squares = lives.count * np.where(lives.entry > 0, converted, lives.amounts @ _STAKES) ** 2
-    squares += 1e-12 * lives.count
+    squares = lives.number * np.where(lives.entry > 0, converted, lives.amounts @ _STAKES) ** 2
+    squares += 1e-12 * lives.number
     group = pd.factorize(strands.book.lines[GROUP])[0][lives.strands.max(axis=1)]
-    parts = (squares, squares / np.bincount(group, squares)[group], lives.count)
+    parts = (squares, squares / np.bincount(group, squares)[group], lives.number)
     claims = sum(share * part / part.sum() for share, part in zip(_SHARES, parts, strict=True))
 
     def drawn(log_total: float) -> np.ndarray:
@@ -96,7 +96,7 @@ def _wanted(strands: Strands, lives: Lives, most: int) -> np.ndarray:
 
 
 def sampled_lives(strands: Strands, most: int, random: np.random.Generator) -> Lives:
-    """About `most` single lives. Each one's `count` is the number that it stands for."""
+    """About `most` single lives. Each one's `number` says how many it stands for."""
     parts = zip(policy_lives(strands), converted_lives(strands), strict=True)
     lives = Lives(*map(np.concatenate, parts))
     lives = lives.take(np.lexsort((lives.amounts.sum(axis=1), lives.strands.max(axis=1))))
@@ -105,5 +105,5 @@ def sampled_lives(strands: Strands, most: int, random: np.random.Generator) -> L
     # Systematic sampling: in this order, every strand and every size gets its share.
     marks = np.floor(random.random() + np.cumsum(np.where(wanted < 1, wanted, 0.0)))
     copies = np.where(wanted < 1, np.diff(marks, prepend=0.0), wanted).astype(int)
-    lives = lives._replace(count=lives.count / wanted)
+    lives = lives._replace(number=lives.number / wanted)
     return lives.take(np.repeat(np.arange(len(copies)), copies))

@@ -61,7 +61,7 @@ class Smooth:
     def starts(self) -> list[Values]:
         """The likelihood has one peak that follows infant mortality, and one that smooths it."""
         scale = 2.0 if self.name == "scaled_noise" else 0.1
-        bands = [] if self.name == "binomial_noise" else np.unique(self._bands)
+        bands = range(0) if self.name == "binomial_noise" else np.unique(self._bands).tolist()
         noise = {f"noise_{band}": scale for band in bands}
         return [
             {"scale": 2.0, "age_length": age, "year_length": 15.0} | noise for age in (2.0, 12.0)

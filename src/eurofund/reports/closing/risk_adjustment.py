@@ -130,6 +130,7 @@ def _add_inception(page: Page, results: Results) -> None:
         "the regression alone. As a test, today's figures were extrapolated back from five years "
         f"ahead: they are missed by {missed}. Expect more over a longer time."
     )
+    labels: dict = {"group": "Group", "year": ("Year", lambda year: f"{year:.0f}")}
     amounts = {
         "premium": "Premium",
         "estimate": "Estimate",
@@ -140,8 +141,7 @@ def _add_inception(page: Page, results: Results) -> None:
     }
     page.table(
         _with_total(rows, [name for name in amounts if name != "risk_adjustment_ci95"]),
-        {"group": "Group", "year": ("Year", lambda year: f"{year:.0f}")}
-        | {name: (heading, _AMOUNT) for name, heading in amounts.items()},
+        labels | {name: (heading, _AMOUNT) for name, heading in amounts.items()},
         total=True,
     )
 
