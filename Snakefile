@@ -27,3 +27,7 @@ include: "rules/targets.smk"
 
 onstart:
     pipeline.lock()
+
+
+onsuccess:
+    pipeline.write_index()

@@ -238,6 +238,15 @@ stages:
         persist: true
     - data/reports/closing.xlsx:
         persist: true
+    - data/plots/curve.csv:
+        cache: false
+        persist: true
+    - data/plots/cash_flows.csv:
+        cache: false
+        persist: true
+    - data/plots/scr.csv:
+        cache: false
+        persist: true
   calibration_study:
     cmd: snakemake calibration_study
     deps:
@@ -322,3 +331,17 @@ stages:
     - data/metrics/compression.json:
         cache: false
         persist: true
+plots:
+- data/plots/curve.csv:
+    x: maturity
+    y: spot_with_va
+    title: Risk-free curve
+- data/plots/cash_flows.csv:
+    x: year
+    y: net_outflow
+    title: Mean net outflow
+- data/plots/scr.csv:
+    x: net
+    y: charge
+    title: Net charges
+    template: bar_horizontal

@@ -1,21 +1,28 @@
 """A report as one HTML file, with no script and no outside request. All text is escaped."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jinja2
 import pandas as pd
-from matplotlib.figure import Figure
 
 from eurofund import __version__
-from eurofund.reports.charts import data_address
 from eurofund.reports.formats import Format, plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Headline(NamedTuple):
     label: str
     value: str
+    note: str = ""
+
+
+class Link(NamedTuple):
+    address: str
+    text: str
     note: str = ""
 
 
@@ -47,7 +54,12 @@ class Page:
     def bullets(self, items: Iterable[str]) -> None:
         self._add("bullets", entries=list(items))
 
-    def chart(self, figure: Figure, caption: str) -> None:
+    def links(self, links: Iterable[Link]) -> None:
+        self._add("links", entries=list(links))
+
+    def chart(self, figure: "Figure", caption: str) -> None:
+        from eurofund.reports.charts import data_address  # slow to import, and the index has none
+
         self._add("chart", address=data_address(figure), text=caption)
 
     def table(
@@ -56,10 +68,12 @@ class Page:
         columns: Mapping[str, str | tuple[str, Format]] | None = None,
         *,
         total: bool = False,
+        figures: Collection[str] = (),
     ) -> None:
         """`columns` chooses them, and gives each a heading or a heading and a format.
 
         With `total`, the last row is set apart as one. Missing values are left blank.
+        `figures` names the columns of text that line up as numbers do.
         """
         chosen = columns or {name: str(name) for name in table}
         specs = {k: (spec, plain) if isinstance(spec, str) else spec for k, spec in chosen.items()}
@@ -70,7 +84,7 @@ class Page:
         self._add(
             "table",
             headings=[heading for heading, _ in specs.values()],
-            numeric=[table[name].dtype.kind in "fi" for name in specs],
+            numeric=[table[name].dtype.kind in "fi" or name in figures for name in specs],
             rows=list(zip(*cells, strict=True)),
             total=total,
         )

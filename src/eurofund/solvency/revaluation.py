@@ -9,8 +9,7 @@ import numpy as np
 
 from eurofund.alm.engine import project
 from eurofund.alm.fund import Fund
-from eurofund.alm.layout.liabilities import lay_out
-from eurofund.alm.layout.opening import Opening
+from eurofund.alm.position import opening_position
 from eurofund.alm.valuation import estimator_of
 from eurofund.market.rate_shocks import ShockedCurves
 from eurofund.parameters.solvency import SolvencySettings
@@ -59,7 +58,6 @@ class Revaluation:
     run_off: RunOff
     capital_at_risk: float
     accounting_equity: float  # with subordinated debt and the capitalisation reserve
-    book_assets: float  # net of the provision for depreciation, with unit-linked
 
     def to_json(self) -> dict[str, Any]:
         return dataclasses.asdict(self)
@@ -99,14 +97,11 @@ def revalue(
         reference = {name: values[name] for name in (BASE, *life)}
     else:
         reference = values_under(life, fund, basic, valuation)
-    opening = Opening(fund, lay_out(fund.book, table.horizon(), (), fund.boundary)).position
-    held = sum(opening[f"{name}_book"] for name in ("bonds", "equity", "property"))
-    held += opening["cash"] + opening["unit_linked_reserve"] - opening["depreciation_provision"]
+    opening = opening_position(fund)
     return Revaluation(
         values=values,
         reference=reference,
         run_off=run_off(fund, basic, valuation.mode),
         capital_at_risk=capital_at_risk(fund, table, settings.groups, valuation.mode),
-        accounting_equity=float(opening["own_funds"] + opening["capitalisation_reserve"]),
-        book_assets=float(held),
+        accounting_equity=opening["own_funds"] + opening["capitalisation_reserve"],
     )

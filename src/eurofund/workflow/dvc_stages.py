@@ -18,6 +18,7 @@ from eurofund.workflow.pipeline import INPUTS
 from eurofund.workflow.stamps import ARTEFACTS, Recipe, file_hash
 
 _SOURCES = f"{ARTEFACTS}/sources"
+_PLOTS = "data/plots"
 _HEADER = "# Generated from the Snakemake rules by `snakemake dvc_yaml`. Do not edit.\n"
 
 
@@ -47,11 +48,12 @@ def _stage(name: str, recipes: list[Recipe]) -> dict[str, Any]:
     keys = {key for recipe in recipes for key in recipe.params.get("settings", {})}
     metrics = [path for path in outputs if path.startswith("data/metrics")]
     reports = [path for path in outputs if path.startswith("data/reports")]
+    plots = [path for path in outputs if path.startswith(_PLOTS)]
     stage = {
         "cmd": f"snakemake {name}",
         "deps": [f"{_SOURCES}/{name}.txt", *[INPUTS] * (name == "inputs"), *upstream],
         "params": sorted(key for key in keys if key.rpartition(".")[0] not in keys),
-        "outs": _kept([folder, *reports]),
+        "outs": _kept([folder, *reports]) + _kept(plots, cache=False),
         "metrics": _kept(metrics, cache=False),
     }
     return {field: value for field, value in stage.items() if value}
@@ -67,4 +69,9 @@ def dvc_yaml(recipes: list[Recipe]) -> str:
     }
     for name in dict.fromkeys(recipe.stage for recipe in recipes):
         stages[name] = _stage(name, [recipe for recipe in recipes if recipe.stage == name])
-    return _HEADER + yaml.safe_dump({"stages": stages}, sort_keys=False)
+    plots = [
+        {f"{_PLOTS}/{name}.csv": axes}
+        for recipe in recipes
+        for name, axes in recipe.params.get("plots", {}).items()
+    ]
+    return _HEADER + yaml.safe_dump({"stages": stages, "plots": plots}, sort_keys=False)

@@ -19,6 +19,7 @@ from eurofund.parameters import Parameters
 from eurofund.tables import storage
 from eurofund.tables.expectations import check_table, recorded_checks
 from eurofund.tables.schema import Schema, numeric_schema
+from eurofund.workflow.settings import nested
 from eurofund.workflow.stamps import SUFFIX, Recipe, file_hash
 
 
@@ -38,13 +39,7 @@ class _Declared:
 
 
 def _declared_parameters(settings: dict[str, Any]) -> Any:
-    values: dict[str, Any] = {"valuation_date": "2000-01-01"}  # never read unless declared
-    for key, value in settings.items():
-        *sections, last = key.split(".")
-        target = values
-        for section in sections:
-            target = target.setdefault(section, {})
-        target[last] = value
+    values = {"valuation_date": "2000-01-01"} | nested(settings)  # never read unless declared
     return _Declared(Parameters.model_validate(values), list(settings))
 
 
@@ -94,6 +89,10 @@ class Job:
         check_table(table, schema or numeric_schema(name, table), totals)
         storage.write_parquet(self.outputs[name], table)
 
+    def write_plot(self, name: str, table: pd.DataFrame) -> None:
+        """A small table for `dvc plots`, which git keeps: nothing by policy."""
+        self.write_text(name, table.to_csv(index=False, lineterminator="\n", float_format="%.6g"))
+
     def write_json(self, name: str, value: Any) -> None:
         storage.write_json(self.outputs[name], value)
 
@@ -139,6 +138,7 @@ def running(snakemake: Any) -> Iterator[Job]:
         record = {
             "outputs": {path: file_hash(path) for path in recipe.outputs},
             "version": __version__,
+            "format_version": storage.FORMAT_VERSION,
             "notices": list(notices.messages),
             "checks": [dataclasses.asdict(check) for check in checks],
         }

@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 from eurofund.errors import InputError
 from eurofund.parameters import load_parameters
 from eurofund.parameters.inputs import InputSettings, as_list
+from eurofund.workflow.settings import by_dotted_key
 from eurofund.workflow.stamps import ARTEFACTS, Recipe, file_hash, in_order
 
 INPUTS = "data/inputs"
@@ -57,10 +58,7 @@ class Pipeline:
 
     def settings(self, *keys: str) -> dict[str, Any]:
         """The parameters that a job may read, by dotted key. It reruns when they change."""
-        return {
-            key: functools.reduce(lambda values, part: values[part], key.split("."), self._values)
-            for key in keys
-        }
+        return by_dotted_key(self._values, keys)
 
     def sources(self, *tables: str) -> dict[str, Any]:
         """The user's files for these input tables. An optional one set to null is left out."""
@@ -123,6 +121,11 @@ class Pipeline:
             elif main:
                 for path in rule.input:
                     path.flags["ancient"] = True
+
+    def write_index(self) -> None:
+        from eurofund.workflow.index import write_index
+
+        write_index(self.recipes, self._outdated())
 
     def lock(self) -> None:
         """Refuse a second run in this folder. The system frees the lock however this one ends."""
