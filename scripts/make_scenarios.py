@@ -29,7 +29,9 @@ with running(snakemake) as job:
     for warning in warnings:
         notice(f"scenarios: {warning}")
 
-    quotes = pd.concat([job.read("swaption_fit"), job.read("smile_fit")]), job.read("equity_fit")
+    # Another generator's table answers for the basket alone, since it may have no smile.
+    fitted = ["swaption_fit"] if source else ["swaption_fit", "smile_fit"]
+    quotes = pd.concat(map(job.read, fitted)), job.read("equity_fit")
     stated = job.parameters.calibration.correlations
     tests = pd.concat(
         validate(each, *quotes, models, stated).assign(adjusted=each is not drawn)

@@ -125,6 +125,7 @@ def calibration_study_page(results: Results) -> Page:
     warned = table[table["warnings"] != ""]
     if len(warned):
         page.subsection("Warnings")
-        page.bullets(warned["calibration"] + ". " + warned["warnings"])
+        names = warned.groupby("warnings", sort=False)["calibration"].agg("; ".join)
+        page.bullets(f"{warning} ({under})" for warning, under in names.items())
     add_provenance(page, results)
     return page

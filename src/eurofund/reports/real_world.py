@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, DateFormatter
+from matplotlib.dates import DateFormatter, YearLocator
 
 from eurofund.reports import charts
 from eurofund.reports.formats import number, percent
@@ -30,11 +30,13 @@ _TITLES = {
 def _add_estimates(page: Page, model: RealWorldModel) -> None:
     page.section("Estimates")
     given, settings = model.settings.volatilities.model_dump(), model.settings
-    rates = f"lie {settings.term_premium:.2%} below today's forwards"
+    rates = "meet the target curve" if settings.target_curve else "are today's forwards"
+    if settings.term_premium:
+        rates += f" less {settings.term_premium:.2%}"
     page.text(
         f"Equity is expected to earn {settings.equity_premium:.2%} a year above cash, and property "
         f"{settings.property_premium:.2%}. In year {settings.target_year}, expected rates "
-        f"{'meet the target curve' if settings.target_curve else rates}. These are parameters. "
+        f"{rates}. These are parameters. "
         "Volatilities are of logarithms for the indices and the corporate spread."
     )
     sources = [
@@ -102,8 +104,8 @@ def _add_backtest(page: Page, forecasts: pd.DataFrame, summary: pd.DataFrame) ->
             axes.fill_between(rows["date"], rows[low], rows[high], fc=charts.BLUE, alpha=0.15)
         axes.plot(rows["date"], rows["observed"], ".", color=charts.RED, ms=4)
         axes.set(title=_TITLES[name])
-        axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=5))
-        axes.xaxis.set_major_formatter(DateFormatter("%Y-%m"))
+        axes.xaxis.set_major_locator(YearLocator(1 + len(rows) // 24))
+        axes.xaxis.set_major_formatter(DateFormatter("%Y"))
         charts.as_percent(axes.yaxis)
     for axes in panels[len(names) :]:
         axes.set_visible(False)
@@ -111,7 +113,7 @@ def _add_backtest(page: Page, forecasts: pd.DataFrame, summary: pd.DataFrame) ->
     page.table(
         summary.assign(
             series=summary["series"].map(_TITLES),
-            verdict=np.where(summary["p_value"] < SIGNIFICANCE, "Too narrow", "Not rejected"),
+            verdict=np.where(summary["p_value"] < SIGNIFICANCE, "Too narrow", "Passed"),
         ),
         {
             "series": "Series",

@@ -74,7 +74,8 @@ def _add_correlations(page: Page, tests: pd.DataFrame, summary: dict, models: di
     page.text(
         "An imported table is tested only against correlations set in calibration.correlations."
         if summary["source"]
-        else "Random volatility weakens the correlation of returns, which the test allows for."
+        else "With ddlmm or heston, returns are less correlated than their drivers: the test allows"
+        " for it."
     )
     verdicts = tests[tests["kind"] == "correlation"].set_index("subject")["verdict"]
     rows = [

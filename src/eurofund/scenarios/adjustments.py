@@ -71,7 +71,8 @@ def adjusted(table: ScenarioTable, settings: ScenarioSettings) -> tuple[Scenario
         )
         told.append(
             f"Moments are matched: series are rescaled by up to {', '.join(sizes)}. The martingale"
-            " tests then pass by construction, so read those of the table before matching."
+            " tests then pass by construction, so read those of the table before matching. "
+            "Intervals are only approximate, since matching ties the scenarios together."
         )
     return table, told
 

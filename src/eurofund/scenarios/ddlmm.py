@@ -74,13 +74,13 @@ class Ddlmm:
         return np.maximum(1 - (1 - self.displacement) * np.exp(-log_forwards), 0)
 
     def _yearly_loadings(self, curve: Curve, year: int, count: int) -> np.ndarray:
-        """[forward, factor] for the next `count` forwards, with the rate shock as first factor."""
+        """[forward, factor] for the next `count` forwards: the rate shock, then a flattening."""
         reach = max(count, SHOCK_MATURITY - 1)
         loadings = self._loadings(year + 0.5, np.arange(reach) + 0.5)
         shares = self._share(_log_forwards(curve, year + SHOCK_MATURITY)[year + 1 :])
         first, second = shares @ loadings[: SHOCK_MATURITY - 1]
         angle = np.arctan2(second, first)
-        turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+        turn = np.array([[np.cos(angle), np.sin(angle)], [np.sin(angle), -np.cos(angle)]])
         return loadings[:count] @ turn
 
     def swaption_prices(self, swaptions: Swaptions) -> np.ndarray:

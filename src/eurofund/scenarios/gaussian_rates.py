@@ -62,11 +62,21 @@ class GaussianRates:
         left = (nodes + 1) / 2
         kernels = np.hstack([np.exp(-np.outer(left, speeds)), _duration(speeds, left)])
         joint = (kernels.T * weights / 2) @ kernels * np.tile(self._covariance(), (2, 2))
-        shock = np.concatenate([_duration(speeds, SHOCK_MATURITY - 1), np.ones(len(speeds))])
-        first = joint @ shock / max(np.sqrt(shock @ joint @ shock), 1e-300)
-        values, vectors = np.linalg.eigh(joint - np.outer(first, first))
-        others = (vectors * np.sqrt(np.maximum(values, 0)))[:, :0:-1]
-        return np.column_stack([first, others * np.where(others.sum(axis=0) < 0, -1, 1)])
+        values, vectors = np.linalg.eigh(joint)
+        root = vectors * np.sqrt(np.maximum(values, 0))
+        # The normals are turned to mean the same under any parameters: the rate shock, then
+        # what is left of the one-year rate's move, then of the cash account's.
+        ones, zeros = np.ones(len(speeds)), np.zeros(len(speeds))
+        meanings = np.block(
+            [
+                [_duration(speeds, SHOCK_MATURITY - 1), ones],
+                [_duration(speeds, 1.0), zeros],
+                [zeros, ones],
+                [speeds, zeros],
+            ]
+        )
+        turn, sizes = np.linalg.qr((meanings[: len(root)] @ root).T)
+        return root @ turn * np.where(sizes.diagonal() < 0, -1, 1)
 
     def rate_risk(self, curve: Curve, horizon: int) -> RateRisk:
         speeds = self._speeds()
@@ -174,7 +184,9 @@ def _best_fit(
     options = {"bounds": np.transpose(bounds), "x_scale": "jac", "ftol": 1e-6, "max_nfev": 80}
     rough = sorted((least_squares(quick, at, **options) for at in starts), key=lambda r: r.cost)
     distinct = [rough[0], *(b for a, b in itertools.pairwise(rough) if b.cost > 1.002 * a.cost)]
-    refined = (least_squares(exact, each.x, **options) for each in distinct[:2])
+    # A runner-up is worth refining only if the quick formula's error could have misplaced it.
+    close = [each for each in distinct[:2] if each.cost <= 1.04 * rough[0].cost]
+    refined = (least_squares(exact, each.x, **options) for each in close)
     return min(refined, key=lambda result: result.cost).x.tolist()
 
 

@@ -20,7 +20,7 @@ def _deflated(table: ScenarioTable) -> dict[str, np.ndarray]:
             today = table.curve.discount(years + maturity)
             ratios[f"{maturity}-year bond"] = table.deflator * table.price(maturity) / today
     ratios |= {"equity": table.deflator * table.equity, "property": table.deflator * table.property}
-    ratios["inflation"] = ratios["deflator"] * table.inflation * table.breakeven.discount(years)
+    ratios["inflation"] = table.inflation * table.breakeven.discount(years)
     if table.currency is not None:
         ratios["currency"] = table.currency
     return ratios
@@ -35,7 +35,10 @@ def _error_of_ratio(values: np.ndarray, batch: np.ndarray) -> float:
 
 
 def martingale_tests(table: ScenarioTable, *, inflation: bool) -> Iterator[Trial]:
-    """Each year's mean against today's price. `inflation`: whether that price is known."""
+    """Each year's mean against today's price.
+
+    `inflation` is tested only if its expected path is known, and it is independent of rates.
+    """
     for subject, ratio in _deflated(table).items():
         if subject == "inflation" and not inflation:
             continue

@@ -20,6 +20,7 @@ from eurofund.scenarios.verdicts import ROUNDING, Trial, prudent_error
 QUOTE_TOLERANCE = 0.15  # of a volatility: how far a model that we did not fit may miss a quote
 MEAN_QUOTE_TOLERANCE = 0.05  # and the quotes on average
 _FEWEST_PAYING = 50  # scenarios: an option that is expected to pay in fewer cannot be tested
+_SKEWED = 0.5  # variance of a logarithm
 _EQUITY_STRIKES = (0.8, 1.0, 1.2)
 
 
@@ -33,9 +34,16 @@ class _Option:
     at_the_money: bool
 
 
-def _time_value(gain: np.ndarray, above_forward: float) -> np.ndarray:
-    """The pay-off of the option that is out of the money, from a call's gain on exercise."""
-    return (np.abs(gain) + np.sign(above_forward) * gain) / 2
+def _time_value(asset: np.ndarray, strike: np.ndarray, forward_gain: float) -> np.ndarray:
+    """By scenario, of an option to exchange two deflated amounts; `forward_gain` is the mean gap.
+
+    It is read from the option that is out of the money. But the mean of a very skewed asset
+    hangs on a few paths, so then it is read from the put, which does not see them.
+    """
+    gain = asset - strike
+    if np.log(np.maximum(asset, 1e-300)).var() > _SKEWED:
+        return np.maximum(-gain, 0) - max(-forward_gain, 0)
+    return (np.abs(gain) - np.sign(forward_gain) * gain) / 2
 
 
 def _swaptions(
@@ -54,12 +62,12 @@ def _swaptions(
     for at in np.flatnonzero((distances == 0) | (paying >= _FEWEST_PAYING)):
         expiry, tenor = int(swaptions.expiry[at]), swaptions.tenor[at]
         spread = swaptions.strike_spread[at]
-        swap = 1 - table.zc[:, expiry, :tenor] @ swaptions.flows[at, :tenor]
-        payoff = table.deflator[:, expiry] * _time_value(swap, spread)
+        notional = table.deflator[:, expiry] / table.curve.discount(expiry)
+        fixed_leg = notional * (table.zc[:, expiry, :tenor] @ swaptions.flows[at, :tenor])
         yield _Option(
             f"swaption into {tenor} years" + (f" at {1e4 * spread:+.0f} bp" if spread else ""),
             expiry,
-            payoff / table.curve.discount(expiry),
+            _time_value(fixed_leg, notional, spread * swaptions.annuity[at]),
             prices[at],
             elasticity=1 + 2 * abs(spread) / max(deviations[at], 1e-12),
             at_the_money=not spread,
@@ -92,11 +100,12 @@ def _equity_options(
         distance = abs(np.log(strike)) / deviation
         if distance and len(table) * ndtr(-distance - deviation / 2) < _FEWEST_PAYING:
             continue
-        gain = table.equity[:, year] - strike / table.curve.discount(year)
+        deflator = table.deflator[:, year]
+        paid = strike * deflator / table.curve.discount(year)
         yield _Option(
             "equity option" + (f" at {strike:.0%}" if distance else ""),
             year,
-            table.deflator[:, year] * _time_value(gain, strike - 1),
+            _time_value(deflator * table.equity[:, year], paid, 1 - strike),
             float(black_call(strike, deviation)) - max(1 - strike, 0),
             elasticity=1 + 2 * distance,
             at_the_money=not distance,
@@ -105,8 +114,8 @@ def _equity_options(
 
 def _trial(option: _Option, tolerance: float, batch: np.ndarray) -> Trial:
     mean = option.payoff.mean()
-    # A sample that is low by chance is also too narrow.
-    widened = np.clip(option.price / max(mean, 1e-300), 1, 2)
+    # A sample that is low by chance has missed the largest pay-offs, so it is narrower still.
+    widened = np.clip(option.price / max(mean, 1e-300), 1, 2.5) ** 1.5
     error = prudent_error(option.payoff, batch) * widened
     allowance = (tolerance * option.elasticity + ROUNDING) * option.price + 1e-9
     return Trial("repricing", option.subject, option.year, mean, option.price, error, allowance)
