@@ -22,6 +22,12 @@ include: "rules/orsa.smk"
 pipeline.seal()
 
 
+rule all:
+    default_target: True
+    input:
+        pipeline.results(*pipeline.stages),
+
+
 include: "rules/targets.smk"
 
 

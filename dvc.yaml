@@ -159,6 +159,60 @@ stages:
     - data/metrics/solvency.json:
         cache: false
         persist: true
+  mortality:
+    cmd: snakemake mortality
+    deps:
+    - data/artefacts/sources/mortality.txt
+    params:
+    - inputs.columns
+    - inputs.formats
+    - inputs.mortality_history
+    - mortality
+    - seed
+    - valuation_date
+    outs:
+    - data/artefacts/mortality:
+        persist: true
+    - data/reports/mortality.html:
+        persist: true
+    metrics:
+    - data/metrics/mortality.json:
+        cache: false
+        persist: true
+  risk_adjustment:
+    cmd: snakemake risk_adjustment
+    deps:
+    - data/artefacts/sources/risk_adjustment.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/products.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/inputs/surrender_rates.parquet
+    - data/artefacts/mortality/history.parquet
+    - data/artefacts/mortality/model.json
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - inputs.columns
+    - inputs.formats
+    - inputs.inception
+    - risk_adjustment
+    - seed
+    - solvency.groups
+    - solvency.selection_scenarios
+    - valuation.contract_boundary
+    - valuation_date
+    outs:
+    - data/artefacts/risk_adjustment:
+        persist: true
+    metrics:
+    - data/metrics/risk_adjustment.json:
+        cache: false
+        persist: true
   closing:
     cmd: snakemake closing
     deps:
@@ -192,6 +246,26 @@ stages:
     - data/artefacts/model_points/lives.parquet
     - data/artefacts/model_points/products.parquet
     - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/mortality/fit_mortality.stamp.json
+    - data/artefacts/mortality/forecasts.parquet
+    - data/artefacts/mortality/headline.json
+    - data/artefacts/mortality/history.parquet
+    - data/artefacts/mortality/life_expectancy.parquet
+    - data/artefacts/mortality/model.json
+    - data/artefacts/mortality/predictions.parquet
+    - data/artefacts/mortality/report_mortality.stamp.json
+    - data/artefacts/mortality/scores.parquet
+    - data/artefacts/risk_adjustment/adjust_for_risk.stamp.json
+    - data/artefacts/risk_adjustment/charges.parquet
+    - data/artefacts/risk_adjustment/equivalents.parquet
+    - data/artefacts/risk_adjustment/flows.parquet
+    - data/artefacts/risk_adjustment/groups.parquet
+    - data/artefacts/risk_adjustment/inception.parquet
+    - data/artefacts/risk_adjustment/methods.parquet
+    - data/artefacts/risk_adjustment/nested.parquet
+    - data/artefacts/risk_adjustment/paths.parquet
+    - data/artefacts/risk_adjustment/run_off.parquet
+    - data/artefacts/risk_adjustment/summary.json
     - data/artefacts/scenarios/make_scenarios.stamp.json
     - data/artefacts/scenarios/quantiles.parquet
     - data/artefacts/scenarios/scenarios.parquet
@@ -223,8 +297,11 @@ stages:
     - data/artefacts/valuation/value_fund.stamp.json
     - data/artefacts/valuation/value_sensitivities.stamp.json
     - data/metrics/calibration.json
+    - data/metrics/mortality.json
+    - data/metrics/risk_adjustment.json
     - data/metrics/solvency.json
     - data/metrics/valuation.json
+    - data/reports/mortality.html
     - data/reports/scenarios.html
     params:
     - curve

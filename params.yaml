@@ -17,6 +17,7 @@ inputs:                          # CSV, Excel or Parquet; the example's are made
   surrender_rates: data/inputs/surrender_rates.csv
   mortality_tables: data/inputs/mortality_tables.csv
   mortality_history: data/inputs/mortality_history.csv
+  inception: data/inputs/inception.csv   # optional; the example's is ignored beside real policies
   scenarios: null                # a ready-made table replaces the generator
   training_results: null         # another model's present values on them, to fit proxies to
   columns: {}                    # your column names, e.g. policies: {DATE_NAI: birth_date}
@@ -98,6 +99,27 @@ solvency:
     last_liquid_forward_rate: null
     risk_corrected_spread: null
     sensitivity_ratio: 1.0
+
+mortality:
+  model: auto                    # chosen on early years; or trend | constant_noise | banded_noise | ...
+  years: 22                      # of history in each fit
+  ages: [0, 110]
+
+risk_adjustment:
+  confidence: 0.75
+  method: shocks                 # cost_of_capital | shocks | binomial | lee_carter | gaussian_process
+  measure: value_at_risk         # value_at_risk | tail_value_at_risk
+  cohort_years: null             # null: one group per portfolio; 1: annual cohorts
+  contract_boundary: ifrs17      # ifrs17 | solvency2
+  illiquidity_premium: volatility_adjustment   # or a rate, added to the risk-free curve
+  cost_of_capital: 0.06
+  shocks: lasting                # lasting | first_year
+  equivalent_scenario: mean      # mean | closest_value | closest_flows
+  paths: 4096
+  lives: 30000                   # a larger book is sampled
+  nested_paths: 96               # also valued on all scenarios, to measure the shortcut's error
+  binomial_deaths: true          # on top of the mortality surfaces
+  level_uncertainty: {enabled: false, surrenders: 0.16, costs: 0.037, correlation: 0.5}
 
 calibration_study:
   crosses: [5, 10]               # baskets of one expiry and one tenor

@@ -1,10 +1,4 @@
 # One target per stage, and the two rules that serve DVC.
-rule all:
-    default_target: True
-    input:
-        pipeline.results(*pipeline.stages),
-
-
 for stage in pipeline.stages:
 
     rule:

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +11,17 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from eurofund.workflow.stamps import file_hash
 from eurofund.workflow.workspace import create_workspace
 
-SMALL = {"scenarios.count": 128, "scenarios.horizon": 12}
+SMALL = {
+    "scenarios.count": 128,
+    "scenarios.horizon": 12,
+    "mortality.years": 8,
+    "mortality.ages": [60, 89],
+    "risk_adjustment.paths": 128,
+    "risk_adjustment.nested_paths": 8,
+}
 ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     **{f"GIT_{who}_NAME": "eurofund tests" for who in ("AUTHOR", "COMMITTER")},
@@ -54,6 +63,7 @@ class Workspace:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            timeout=900,
         )
         assert (done.returncode != 0) == fails, done.stdout[-6000:]
         return done.stdout
@@ -70,5 +80,19 @@ class Workspace:
     def metrics(self, stage):
         return json.loads((self / f"data/metrics/{stage}.json").read_text())
 
+    def hashes(self, *folders):
+        """Of every file under these folders of `data`."""
+        files = [f for name in folders for f in (self / "data" / name).rglob("*") if f.is_file()]
+        return {str(file.relative_to(self.folder)): file_hash(file) for file in files}
+
     def artefact(self, name):
         return pd.read_parquet(self / f"data/artefacts/{name}.parquet")
+
+
+def can_isolate():
+    """Whether a command can be given a network of its own."""
+    command = ["unshare", "--net", "true"]
+    return (
+        bool(shutil.which("unshare"))
+        and not subprocess.run(command, capture_output=True).returncode
+    )

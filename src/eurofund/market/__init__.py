@@ -1,6 +1,6 @@
 """Curves, option quotes and market history."""
 
 from eurofund.market.curve import Curve
-from eurofund.market.risk_free import build_curves
+from eurofund.market.risk_free import basic_curve, build_curves, valuation_curve
 
-__all__ = ["Curve", "build_curves"]
+__all__ = ["Curve", "basic_curve", "build_curves", "valuation_curve"]

@@ -49,7 +49,9 @@ class Pipeline:
         except InputError as error:
             sys.exit(f"Error: {error}")
         self._values = self.parameters.model_dump(mode="json")
-        first_run = not (Path(INPUTS).exists() or Path("dvc.lock").exists())
+        # Where a closing was recorded, missing inputs are to be pulled; but not the project's own.
+        recorded = Path("dvc.lock").exists() and not Path("src/eurofund").exists()
+        first_run = not (Path(INPUTS).exists() or recorded)
         if first_run and self.parameters.inputs.policies == InputSettings().policies:
             from eurofund.example import write_example
 

@@ -13,6 +13,7 @@ _GIT_IGNORES = """\
 __pycache__/
 /.snakemake/
 /logs/
+/dvc_plots/
 # DVC versions these; policy-level data stays out of git.
 /data/inputs
 /data/artefacts/
