@@ -79,16 +79,13 @@ def check(
     sheet: Annotated[str | None, _setting("Of a workbook.", "NAME")] = None,
 ) -> None:
     """Read one input: the clean table goes to standard output, and problems to standard error."""
-    from eurofund.tables.text import as_csv
-    from eurofund.workflow.checking import check_input
+    from eurofund.workflow.checking import check_input, clean_csv
 
     formats = {"dates": dates, "decimal": decimal, "rates": rates}
     formats |= {"encoding": encoding, "separator": separator, "sheet": sheet}
     date = valuation_date.date() if valuation_date else None
     clean = check_input(files, table, params=params, columns=column, formats=formats, date=date)
-    sys.stdout.buffer.write(
-        as_csv(clean.dropna(axis=1, how="all") if len(clean) else clean).encode()
-    )
+    sys.stdout.buffer.write(clean_csv(clean, table).encode())
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ def checked_products(
     """The products sorted by name, each with an `annuity_table`."""
     annuity_table = products["annuity_table"].fillna(products["mortality_table"])
     products = products.assign(
-        surrender_table=spelt_as(products["surrender_table"], set(surrender_rates["table"])),
+        surrender_table=spelt_as(products["surrender_table"], surrender_rates["table"]),
         mortality_table=spelt_as(products["mortality_table"], life_tables),
         annuity_table=spelt_as(annuity_table, life_tables),
     )

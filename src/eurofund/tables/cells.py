@@ -13,12 +13,14 @@ from eurofund.tables.numerals import Numerals, converted, decimal_marks
 from eurofund.tables.problems import ROWS_SHOWN, Problems, source_of
 from eurofund.tables.schema import NUMERIC_KINDS, Column
 from eurofund.tables.source import Source
-from eurofund.tables.text import as_text, folded
+from eurofund.tables.text import as_text, folded, spelt_as
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1_0", "vrai", "oui", "o"), True) | (
     dict.fromkeys(("false", "f", "no", "n", "0", "0_0", "faux", "non"), False)
 )
-_BLANKS = ("NA", "N/A", "n/a", "n.a.", "ND", "n.d.", "NULL", "null", "None", ".", "-", "–", "- €")
+_BLANKS = ("NA", "NULL", "null", "None", ".")  # as R, SQL, Python and SAS write them
+_UNKNOWNS = ("N/A", "n/a", "n.a.", "ND", "n.d.", "NaN")  # for which no default may stand
+_DASHES = ("-", "–", "- €", "-  €", "-   €")  # zero, in a spreadsheet's accounting format
 _PERIODS = ("years", "months", "weeks")
 _UNITS = {
     "rate": ("decimal", "percent", "bp"),
@@ -34,7 +36,7 @@ _COMPLAINTS = {
     "date": "is not a date. Write it as 2025-12-31 or 31/12/2025.",
     "integer": "is not a whole number. Write it as 12.",
     "term": "is not a term. Write it as 10Y, 6M or a number of years.",
-    "number": "is not a number. Write it as 1234.56 or 1 234,56.",
+    "number": "is not a number. Write it as 1234.56 or 1 234,56, in euros if it is an amount.",
     "rate": "is not a rate. Write it as 0.03 or 3%.",
 }
 _DTYPES = {"text": "str", "choice": "str", "flag": "boolean", "date": "datetime64[ms]"}
@@ -67,14 +69,12 @@ def _mapped(text: pd.Series, meanings: dict[str, object]) -> pd.Series:
 
 
 def _one_spelling(text: pd.Series, name: str, source: str) -> pd.Series:
-    """Labels that differ by letter case alone are one label, spelt as it most often is."""
-    counts = text.value_counts()
-    spellings = counts.index.to_series()
-    usual = spellings.groupby(spellings.str.lower().to_numpy()).transform("first")
-    if not (odd := usual[usual != spellings]).size:
-        return text
-    notice(f"{source}: in column {name}, {odd.index[0]!r} is read as {odd.iloc[0]!r}, and so on.")
-    return text.map(usual).astype("str")
+    """Each label as it is most often spelt."""
+    usual = spelt_as(text, text.value_counts().index.tolist())
+    if usual is not text:
+        at = (text.notna() & (usual != text)).argmax()
+        notice(f"{source}: in column {name}, {text.iloc[at]!r} is read as {usual.iloc[at]!r}.")
+    return usual
 
 
 class Parser:
@@ -125,13 +125,22 @@ class Parser:
         if column.kind == "flag" and cells.dtype.kind == "b":
             return cells.astype("boolean")
         text = as_text(cells)
-        if column.kind == "text" or column.required or not (none := text.isin(_BLANKS)).any():
+        if column.kind == "text":
             return text
+        words: dict[str, str | None] = {}
+        if not column.required:
+            unknowns = _UNKNOWNS if column.default is None else ()
+            words = dict.fromkeys((*_BLANKS, *_DASHES, *unknowns))
+        elif column.kind == "number" and column.low <= 0 and column.high > 1e6:
+            words = dict.fromkeys(_DASHES, "0")
+        if not (found := text.isin(list(words))).any():
+            return text
+        word = text[found].iloc[0]
         notice(
-            f"{source_of(table)}: in column {column.name}, {none.sum():,} cells such as "
-            f"{text[none].iloc[0]!r} are read as blanks."
+            f"{source_of(table)}: in column {column.name}, {found.sum():,} cells such as {word!r} "
+            f"are read as {words[word] or 'blanks'}."
         )
-        return text.mask(none)
+        return text.mask(found, words[word])
 
     def _flag(self, wrong: object, column: Column, complaint: str, most: int = ROWS_SHOWN) -> None:
         told = self.told.get(column.name, np.False_)

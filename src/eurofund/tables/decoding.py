@@ -3,6 +3,9 @@
 import codecs
 import re
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from eurofund.errors import InputError, notice
 from eurofund.tables.source import Source
 
@@ -14,7 +17,7 @@ _MARKS = (
 # Beyond ASCII, what Western European text holds. Other code pages, read as Windows-1252, give
 # other signs, or long runs of these.
 _LETTERS = "À-ÖØ-öø-ÿŒœ"
-_NOT_WESTERN = re.compile(f"[^\0-\x7f{_LETTERS}\xa0€£§©®°²«»\u2018’“”–—…×µº]|[{_LETTERS}]{{4}}")
+_NOT_WESTERN = re.compile(f"[^\\x00-\x7f{_LETTERS}\xa0€£§©®°²«»\u2018’“”–—…×µº]|[{_LETTERS}]{{4}}")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE = 4096
 
@@ -32,21 +35,20 @@ def _declared(content: bytes, source: Source) -> str:
     return "utf-8"
 
 
-def _refusal(content: bytes, row: int, source: Source) -> InputError:
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(content[:1_000_000]).best()
-    likely = dict.fromkeys(["cp1252", "cp850", "mac_roman", *([best.encoding] if best else [])])
+def _refusal(row: int, source: Source) -> InputError:
+    known = "cp1252 (Windows), cp850 (DOS), mac_roman or another"
     return InputError(
         f"{source.path}, row {row}: the encoding of this text is not clear. Save the file as CSV "
-        f"UTF-8, or set {source.format_setting('encoding', 'one such as ' + ', '.join(likely))}."
+        f"UTF-8, or set {source.format_setting('encoding', known)}."
     )
 
 
 def _as_windows(content: bytes, source: Source) -> str:
     """What is not UTF-8 is Windows-1252, as long as that gives Western European text."""
     text = content.decode("cp1252", "replace")
-    if odd := _NOT_WESTERN.search(text):
+    # Arrow's search is ten times quicker than Python's, which then finds the place.
+    found = pc.match_substring_regex(pa.scalar(text, pa.large_string()), _NOT_WESTERN.pattern)
+    if odd := found.as_py() and _NOT_WESTERN.search(text):
         row = text.count("\n", 0, odd.start()) + 1
         # Perhaps UTF-8 with a few bytes added under Windows.
         text = _STRAY_BYTE.sub(
@@ -54,7 +56,7 @@ def _as_windows(content: bytes, source: Source) -> str:
             content.decode("utf-8", "surrogateescape"),
         )
         if _NOT_WESTERN.search(text):
-            raise _refusal(content, row, source)
+            raise _refusal(row, source)
     notice(f"{source.path} is not in the UTF-8 encoding, and is read as Windows-1252.")
     return text
 
@@ -70,5 +72,5 @@ def as_utf8(content: bytes, source: Source) -> bytes:
     except UnicodeError as error:
         if encoding != "utf-8" or source.formats.encoding:
             row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise _refusal(content, row, source) from None
+            raise _refusal(row, source) from None
     return _as_windows(content, source).encode()

@@ -70,8 +70,11 @@ def _column_rules(values: pd.Series, column: Column, rate_cure: str) -> Iterator
         yield rule("BeInSet", cure, unknown, value_set=list(column.choices))
 
 
-def _key_rule(table: pd.DataFrame, key: list[str]) -> Rule:
+def _key_rule(table: pd.DataFrame, schema: Schema, key: list[str]) -> Rule:
     groups = table.groupby(key, dropna=False, sort=False).ngroup()
+    needed = [c.name for c in schema.columns if c.required and c.name in schema.key]
+    # A row that lacks part of its key breaks another rule, and repeats nothing.
+    groups = groups.mask(table[needed].isna().any(axis=1), -1 - np.arange(len(table)))
     cure = f"repeats another row's {', '.join(key)}. Keep one row, or correct it."
     repeated = groups.duplicated(keep=False)
     return Rule("ExpectColumnValuesToBeUnique", {}, groups, (*reversed(key),), cure, repeated)
@@ -104,6 +107,6 @@ def rules_of(
         for rule in _column_rules(table[name], column, rate_cure)
     ]
     if key := [name for name in schema.key if name in table and table[name].notna().any()]:
-        rules.append(_key_rule(table, key))
+        rules.append(_key_rule(table, schema, key))
     rules += [_one_of_rule(table, names) for names in schema.one_of]
     return rules + [_total_rule(table[name], total) for name, total in (totals or {}).items()]

@@ -6,19 +6,31 @@ import unicodedata
 from collections.abc import Iterable
 
 import pandas as pd
+import pyarrow as pa
 
+_PLAIN = bytes(range(33, 127)).translate(None, b"='")
 _NO_BREAK_SPACES = ("\u00a0", "\u202f")
 _UNUSUAL = "[^ -~¡-¬®-ÿ€]"
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*[A-Za-z]"  # a terminal's colours
     r"|[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
 )
+_FULL_WIDTH = {0xFF01 + at: 0x21 + at for at in range(94)}
 _FORMULA_START = "[=+@-]"
 
 
 def tidy(text: str) -> str:
     """On one line, with composed accents and nothing invisible."""
-    return unicodedata.normalize("NFC", re.sub(r"\s", " ", _INVISIBLE.sub("", text))).strip()
+    text = re.sub(r"\s", " ", _INVISIBLE.sub("", text)).translate(_FULL_WIDTH)
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def _telling_bytes(text: pd.Series) -> bytes:
+    """Those that may need tidying. Most columns have none, and are spared all else."""
+    arrow = pa.array(text)
+    chunks = arrow.chunks if isinstance(arrow, pa.ChunkedArray) else [arrow]
+    contents = (chunk.buffers()[2] for chunk in chunks)
+    return b"".join(each.to_pybytes().translate(None, _PLAIN) for each in contents if each)
 
 
 def as_text(cells: pd.Series) -> pd.Series:
@@ -28,31 +40,39 @@ def as_text(cells: pd.Series) -> pd.Series:
             lambda c: str(int(c)) if isinstance(c, float) and c.is_integer() else c
         )
     text = cells.astype("str")
-    if text.str.contains(f"{_UNUSUAL}|^[=']").any():
+    telling = _telling_bytes(text)
+    if telling.replace("€".encode(), b"").translate(None, b" ='"):
         for space in _NO_BREAK_SPACES:
-            text = text.str.replace(space, " ")
-        unusual = text.str.contains(_UNUSUAL)
-        if unusual.any():
+            text = text.str.replace(space, " ") if space.encode() in telling else text
+        if (unusual := text.str.contains(_UNUSUAL)).any():
             text = text.mask(unusual, text[unusual].map(tidy))
+    if b"=" in telling or b"'" in telling:
         # The two ways in which a CSV file tells a spreadsheet that a cell is text.
         text = text.str.replace(f'^="(.*)"$|^\'({_FORMULA_START}.*)$', r"\1\2", regex=True)
-    text = text.str.strip()
+    text = text.str.strip() if telling else text
     return text.mask(empty) if (empty := text == "").any() else text
 
 
+def label_key(label: str) -> str:
+    """Labels are the same whatever their letter case, their accents and a final full stop."""
+    if not label.isascii():
+        letters = unicodedata.normalize("NFD", label)
+        label = "".join(each for each in letters if not unicodedata.combining(each))
+    return label.casefold().removesuffix(".")
+
+
 def folded(text: object) -> str:
-    """For comparing names and codes, whatever their case, accents and word separators."""
-    letters = unicodedata.normalize("NFKD", tidy(str(text)).replace("−", "-")).casefold()
-    letters = "".join(each for each in letters if not unicodedata.combining(each))
+    """For comparing names and codes, in which what separates words plays no part either."""
+    letters = label_key(tidy(str(text)).replace("−", "-"))
     return re.sub(r"[\s_.']+|(?<=\w)-(?=\w)", "_", letters).strip("_")
 
 
 def spelt_as(labels: pd.Series, known: Iterable[str]) -> pd.Series:
-    """Each label as the table that it refers to spells it, whatever its letter case."""
-    known = list(known)
-    spellings = {name.lower(): name for name in known} | {name: name for name in known}
-    given = labels.dropna().unique().tolist()
-    changes = {each: spellings.get(each, spellings.get(each.lower(), each)) for each in given}
+    """Each label in the first of the `known` spellings that is the same label, if any is."""
+    spellings = {label_key(name): name for name in reversed(list(known))}
+    changes = {
+        each: spellings.get(label_key(each), each) for each in labels.dropna().unique().tolist()
+    }
     return labels if all(a == b for a, b in changes.items()) else labels.map(changes).astype("str")
 
 

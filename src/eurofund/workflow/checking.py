@@ -12,7 +12,9 @@ from eurofund.errors import InputError
 from eurofund.parameters import load_parameters
 from eurofund.parameters.inputs import InputSettings
 from eurofund.parameters.section import validated
+from eurofund.tables.catalogue import schema_of
 from eurofund.tables.reading import examine, sources_of
+from eurofund.tables.text import as_csv
 
 _BY_ROW = ("policies", "assets")  # a faulty row does not make the others' checks fail
 
@@ -97,3 +99,10 @@ def check_input(
     if problems:
         raise InputError(problems)
     return clean
+
+
+def clean_csv(clean: pd.DataFrame, table: str) -> str:
+    """Defaults are filled in, and blank columns left out."""
+    whole = {each.name: "Int64" for each in schema_of(table).columns if each.kind == "integer"}
+    clean = clean.astype(whole)
+    return as_csv(clean.dropna(axis=1, how="all") if len(clean) else clean)
