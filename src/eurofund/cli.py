@@ -88,6 +88,47 @@ def check(
     sys.stdout.buffer.write(clean_csv(clean, table).encode())
 
 
+@app.command()
+def export(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="A scenario table, such as data/artefacts/scenarios/scenarios.parquet.",
+        ),
+    ],
+    to: Annotated[Path, typer.Argument(metavar="TO", help="The CSV file to write.")],
+    layout: Annotated[str, typer.Option(help="long or prophet.")] = "long",
+    dividend_yield: Annotated[
+        float, typer.Option(min=0, max=1, help="Today's, for the prophet layout.")
+    ] = 0.03,
+    rent_yield: Annotated[float, typer.Option(min=0, max=1, help="Likewise.")] = 0.04,
+) -> None:
+    """Write a scenario table for another model."""
+    from eurofund.tables.prophet import write_scenarios
+    from eurofund.tables.reading import read_table
+
+    yields = {"dividend_yield": dividend_yield, "rent_yield": rent_yield}
+    write_scenarios(read_table(file, "scenarios"), to, layout, **yields)
+
+
+@app.command()
+def compare(
+    old: Annotated[str, typer.Argument(metavar="REV", help="A git tag, branch or commit.")],
+    new: Annotated[
+        str | None, typer.Argument(metavar="[REV]", help="Another; or else the working directory.")
+    ] = None,
+    page: Annotated[Path, typer.Option(help="Where to write the waterfalls.")] = Path(
+        "data/reports/compare.html"
+    ),
+) -> None:
+    """Explain why the Best Estimate, the SCR and the ratio moved between two closings."""
+    from eurofund.workflow.comparing import compare_closings
+
+    typer.echo(compare_closings(old, new, page))
+    typer.echo(f"\nWaterfalls: {page}")
+
+
 def main() -> None:
     logging.basicConfig(format="Notice: %(message)s")
     try:

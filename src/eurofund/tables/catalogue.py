@@ -6,13 +6,18 @@ from eurofund.tables import (
     ifrs17_schemas,
     liability_schemas,
     market_schemas,
+    monitoring_schemas,
     proxy_schemas,
 )
 from eurofund.tables.schema import Schema
 
+_MODULES = (
+    *(market_schemas, liability_schemas, asset_schemas),
+    *(ifrs17_schemas, proxy_schemas, monitoring_schemas),
+)
 SCHEMAS = {
     schema.name: schema
-    for module in (market_schemas, liability_schemas, asset_schemas, ifrs17_schemas, proxy_schemas)
+    for module in _MODULES
     for schema in vars(module).values()
     if isinstance(schema, Schema)
 }

@@ -13,13 +13,13 @@ import pyarrow.parquet as pq
 from python_calamine import CalamineError
 
 from eurofund.errors import InputError, notice
-from eurofund.tables import eiopa, hmd, life_table_layouts, workbooks
+from eurofund.tables import eiopa, hmd, life_table_layouts, prophet, workbooks
 from eurofund.tables.decoding import as_utf8
 from eurofund.tables.delimited import read_delimited
 from eurofund.tables.headings import Headings
 from eurofund.tables.layout import TOP_ROWS, Block, filled_rows, find_block, header_row
 from eurofund.tables.limits import LIMITS, check_shape, check_size
-from eurofund.tables.problems import stacked
+from eurofund.tables.problems import source_of, stacked, with_unique_rows
 from eurofund.tables.source import Source
 from eurofund.tables.storage import check_format
 from eurofund.tables.text import as_text, folded
@@ -134,10 +134,8 @@ def _text_block(content: bytes, source: Source) -> Block:
     if source.schema.name == "mortality_history" and hmd.is_hmd(
         content[:1000].decode(errors="ignore")
     ):
-        both = hmd.to_table(source.path, content.decode())
-        both.attrs["source"] = str(source.path)
-        sexes = [both[both["sex"] == sex] for sex in "FM"]  # a row of the file gives one of each
-        return Block.of(stacked(sexes, str(source.path)))
+        history = hmd.to_table(source.path, content.decode())
+        return Block.of(with_unique_rows(history, str(source.path)))
     if content[:200].lstrip().lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
         raise InputError(f"{source.path} is XML or HTML. Open it, and save it as xlsx or CSV.")
     headings = Headings(source)
@@ -150,8 +148,7 @@ def _text_block(content: bytes, source: Source) -> Block:
     return dataclasses.replace(block, usual_mark="." if separator == "," else "")
 
 
-def read_block(source: Source) -> Block:
-    """The format is told from the contents, not from the file's name."""
+def _any_block(source: Source) -> Block:
     content = _content(source.path)
     for signature, complaint in _NOT_TABLES.items():
         if content.startswith(signature):
@@ -167,3 +164,16 @@ def read_block(source: Source) -> Block:
             f"{source.path} cannot be read ({type(error).__name__}): it may be cut short, zipped "
             "or protected by a password. Save it again as CSV, xlsx or Parquet."
         ) from None
+
+
+def read_block(source: Source) -> Block:
+    """The format is told from the contents, not from the file's name."""
+    block = _any_block(source)
+    if source.schema.name != "scenarios" or not prophet.is_prophet(wide := block.frame()):
+        return block
+    if len(long := block.overlong_rows()):
+        raise InputError(
+            f"{source_of(wide)}, row {long[0]}: there are more cells than headings. Separate "
+            "cells by semicolons if numbers have a decimal comma."
+        )
+    return Block.of(with_unique_rows(prophet.to_long(wide), source_of(wide)))

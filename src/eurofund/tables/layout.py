@@ -35,6 +35,17 @@ class Block:
         """From a frame that has its headings."""
         return cls(table.set_axis(range(table.shape[1]), axis=1), list(map(str, table.columns)))
 
+    def overlong_rows(self) -> pd.Index:
+        """In a text file, a cell too many puts the others under the wrong headings."""
+        if self.written is None:
+            return self.cells.index[:0]
+        written = self.written[self.cells.index]
+        last = max(at for at, heading in enumerate(self.headings) if heading)
+        long = (written > self.header_width) & self.cells.iloc[:, last + 1 :].notna().any(axis=1)
+        if self.usual_mark:  # between commas, a decimal comma may push out no more than a blank
+            long |= written > max(self.header_width, written.min())
+        return written.index[long]
+
     def frame(self) -> pd.DataFrame:
         """The columns that have a heading."""
         named = [at for at, heading in enumerate(self.headings) if heading]

@@ -56,6 +56,17 @@ def _rows_of_ages(rows: pd.DataFrame, age: int) -> pd.DataFrame:
     return rows[~below]
 
 
+def _check_headed(rows: pd.DataFrame, header: pd.Series) -> None:
+    for position in header.index[header.isna()]:
+        filled = rows.index[rows[position].notna()]
+        if len(filled) > len(rows) / 2:  # as when a decimal comma splits each rate in two
+            raise InputError(
+                f"{source_of(rows)}: column {position + 1} has no heading. Name it, or remove it."
+            )
+        if len(filled):
+            notice(f"{source_of(rows)}: cells under no heading are ignored: {listed(filled)}.")
+
+
 def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:
     """In our layout. `name`, the sheet's or the file's, serves where no heading names a table."""
     grid = filled_rows(grid)
@@ -63,6 +74,8 @@ def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:
     header, rows = grid.iloc[at], _rows_of_ages(grid.iloc[at + 1 :], age)
     titles = grid.iloc[at - 1].ffill() if at else pd.Series(None, grid.columns, "str")
     parts: dict[tuple[str, str | None, str | None], pd.DataFrame] = {}
+    _check_headed(rows, header)
+    padded = False
     for position, heading in header.loc[age:].dropna().items():
         if _AGE.fullmatch(folded(heading)):
             age = position
@@ -80,6 +93,8 @@ def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:
                 continue
             table = heading  # a table of its own, whose sex the sheet may give
         measure = measure or ("qx" if to_numbers(cells).max() <= 1 else "lx")
+        if measure == "lx" and cells.size and cells.iloc[0] == "0":
+            cells, padded = cells[(cells != "0").cummax()], True
         part = pd.DataFrame({"age": rows[age][cells.index], measure: cells})
         part = part.assign(table=table, sex=sex, generation=generation).astype("str")
         place = generation or labels[0]
@@ -92,6 +107,8 @@ def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:
             )
         if known is not part and measure == "lx":  # beside survivors, rates are only derived
             parts[table, sex, generation] = part
+    if padded:
+        notice(f"{source_of(grid)}: zeros before a table's first survivors are read as blanks.")
     if not parts:
         raise InputError(f"{source_of(grid)} has ages, but no table. Add a column lx or qx.")
     return stacked(list(parts.values()), source_of(grid)).dropna(axis=1, how="all")

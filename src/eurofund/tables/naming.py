@@ -78,21 +78,18 @@ def _report_ignored(block: Block, meanings: list[Meaning], source: Source) -> No
 
 
 def _uneven_rows(block: Block, meanings: list[Meaning], source: Source) -> pd.Series:
-    """In a text file, a cell too many or too few puts the others under the wrong headings."""
+    """The number of cells of each row that has too many or too few."""
     if block.written is None:
         return pd.Series()
     written = block.written[block.cells.index]
     last = max(at for at, heading in enumerate(block.headings) if heading)
-    long = (written > block.header_width) & block.cells.iloc[:, last + 1 :].notna().any(axis=1)
-    if block.usual_mark:  # between commas, a decimal comma may push out no more than a blank
-        long |= written > max(block.header_width, written.min())
     # A row may stop before columns in which a blank stays a blank.
     columns = [source.schema.describing(meaning.name or "") for meaning in meanings]
     vital = [at for at, c in enumerate(columns) if c and (c.required or c.default is not None)]
     short = written <= max(vital, default=0)
     if len(early := written.index[(written <= last) & ~short]):
         notice(f"{source_of(block.cells)}: missing last cells are read as blanks: {listed(early)}.")
-    return written[long | short]
+    return written[short | written.index.isin(block.overlong_rows())]
 
 
 def _report_uneven(uneven: pd.Series, block: Block, problems: Problems) -> None:

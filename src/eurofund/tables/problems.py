@@ -37,6 +37,14 @@ def stacked(tables: Sequence[pd.DataFrame], source: str) -> pd.DataFrame:
     return whole
 
 
+def with_unique_rows(table: pd.DataFrame, source: str) -> pd.DataFrame:
+    """For a table in which one row of the file gave several."""
+    turn = table.groupby(level=0).cumcount().to_numpy()
+    table = table.set_axis(table.index + turn * _PART)
+    table.attrs = {"source": source, "parts": "\n".join([source] * (turn.max(initial=0) + 1))}
+    return table
+
+
 def _shown(value: Any) -> str:
     if pd.isna(value):
         return "a blank"
