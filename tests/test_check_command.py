@@ -13,7 +13,10 @@ from eurofund.cli import app
 from eurofund.errors import InputError
 from eurofund.example import write_example
 
-THEIRS = "NUM;Produit;Sexe;Date de naissance;seniority;euro_reserve;TMG;x\n=1;Épi;1;01/02/1960;2;1,250;3;\n"
+THEIRS = """\
+NUM;Produit;Sexe;Date de naissance;seniority;euro_reserve;TMG;x
+=1;Épi;1;01/02/1960;2;1,250;3;
+"""
 OPTIONS = (
     "--table policies --dates day_first --decimal comma --rates percent --column NUM=policy_id "
     "--column TMG=guaranteed_rate --column 'sexe={name: sex, codes: {1: M, 2: F}}'"
@@ -35,7 +38,11 @@ def folder(tmp_path, monkeypatch):
 
 
 def check(options, file="file.csv"):
-    return CliRunner().invoke(app, ["check", file, *shlex.split(options)], catch_exceptions=False).stdout
+    return (
+        CliRunner()
+        .invoke(app, ["check", file, *shlex.split(options)], catch_exceptions=False)
+        .stdout
+    )
 
 
 def problems(text, options):

@@ -24,8 +24,8 @@ def test_the_shipped_file_loads():
     assert load_parameters(Path(__file__).parents[2] / "params.yaml").format_version == 1
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_a_key_left_out_takes_its_default_in_any_encoding(load, encoding):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_a_key_left_out_takes_its_default(load, encoding):
     loaded = load(f"{DATE}fund:  # clôture\r\n".encode(encoding))
     assert loaded == Parameters(valuation_date=dt.date(2025, 12, 31))
 
@@ -34,7 +34,10 @@ def test_a_key_left_out_takes_its_default_in_any_encoding(load, encoding):
     ("text", "problem"),
     [
         ("sed: 2", "params.yaml: unknown key 'sed': did you mean 'seed'?"),
-        ("fund: {taxrate: 0}", "params.yaml, fund: unknown key 'taxrate': did you mean 'tax_rate'?"),
+        (
+            "fund: {taxrate: 0}",
+            "params.yaml, fund: unknown key 'taxrate': did you mean 'tax_rate'?",
+        ),
         ("fund: {target_rate: {year: 2}}", "fund.target_rate: unknown key 'year': did you mean"),
         ("fund: {tax_rate: 25.83}", "fund.tax_rate: Input should be less than 1 (found 25.83)"),
         ("fund: {social_levy: .nan}", "fund.social_levy: Input should be"),
@@ -66,7 +69,7 @@ def test_the_date_must_be_given_in_full(load, text):
         load(text)
 
 
-def test_an_unknown_key_hides_no_other_problem(load):
+def test_all_sections_problems_come_at_once(load):
     with pytest.raises(InputError) as error:
         load(DATE + "seed: -1\nfund: {taxrate: 0}\nscenarios: {count: 0}")
     assert len(error.value.problems) == 3
@@ -80,6 +83,11 @@ def test_a_date_without_quotes_gets_a_notice(load, caplog):
 def test_overrides_arrive_as_text_and_keep_their_neighbours(load):
     loaded = load(DATE + "scenarios: {count: 64, horizon: 9}", {"scenarios": {"count": "128"}})
     assert (loaded.scenarios.count, loaded.scenarios.horizon) == (128, 9)
+
+
+def test_another_encoding_is_named(load):
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load(f"{DATE}# clôture".encode("cp1252"))
 
 
 def test_a_missing_file(tmp_path):

@@ -45,11 +45,17 @@ def test_a_maturity_goes_to_the_nearest_year_end(date, years):
 
 @pytest.mark.parametrize(
     ("end", "expected"),
-    [("2030-12-31", [0.03, 5, 0.01]), ("2020-12-31", [0.01, FOR_LIFE, 0.01]), (None, [0.03, FOR_LIFE, 0.03])],
+    [
+        ("2030-12-31", [0.03, 5, 0.01]),
+        ("2020-12-31", [0.01, FOR_LIFE, 0.01]),
+        (None, [0.03, FOR_LIFE, 0.03]),
+    ],
 )
 def test_a_guarantee_that_steps_down(end, expected):
     found = terms(guaranteed_rate=0.03, later_guaranteed_rate=0.01, guarantee_end_date=end)
-    assert found[["guaranteed_rate", "guarantee_years", "later_guaranteed_rate"]].tolist() == expected
+    assert (
+        found[["guaranteed_rate", "guarantee_years", "later_guaranteed_rate"]].tolist() == expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,9 @@ class ColumnMap(Section):
         None, description="Of its numbers. For a date, `years` or `months` after `valuation_date`."
     )
     value: Code | None = Field(None, description="Fills its blanks, or a column that is absent.")
-    prefix: Code | None = Field(None, description="Put before each value, to tell two files' keys apart.")
+    prefix: Code | None = Field(
+        None, description="Put before each value, to tell two files' keys apart."
+    )
     keep: list[Code] | None = Field(
         None, min_length=1, description="Only rows with these codes are read; a notice counts them."
     )

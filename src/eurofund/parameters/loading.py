@@ -113,6 +113,8 @@ def load_parameters(
         values = yaml.load(path.read_bytes(), _Loader)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. `eurofund init` writes one.") from None
+    except yaml.reader.ReaderError:
+        raise InputError(f"{path} is not in the UTF-8 encoding. Save it as UTF-8.") from None
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{path} is not valid YAML: {error}. Correct it.") from None
     if isinstance(values, dict) and isinstance(values.get("valuation_date"), dt.date):

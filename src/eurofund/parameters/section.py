@@ -2,7 +2,7 @@
 
 import difflib
 from collections import defaultdict
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -11,6 +11,11 @@ from eurofund.errors import InputError
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=-0.1, le=0.25)]
 Volatility = Annotated[float, Field(ge=0, le=1)]
+
+
+def _takes_numbers(annotation: Any) -> bool:
+    forms = get_args(annotation)
+    return annotation in (int, float) or (bool not in forms and any(map(_takes_numbers, forms)))
 
 
 class Section(BaseModel):
@@ -31,8 +36,14 @@ class Section(BaseModel):
                 for key in values
                 if key not in known
             ]
-            if unknown:
-                raise ValueError(" ".join(unknown))
+            # YAML reads `yes` as true, which would pass for the number 1.
+            flags = [
+                f"{key} is true or false, where a number is needed: write the number."
+                for key, field in cls.model_fields.items()
+                if isinstance(values.get(key), bool) and _takes_numbers(field.annotation)
+            ]
+            if unknown or flags:
+                raise ValueError(" ".join(unknown + flags))
         return values
 
 
