@@ -1,7 +1,8 @@
 """A million policies cut to 4,500 model points, against the whole book.
 
 The made-up book is given the shape of Kouyaté's (2022): 33,482 first-level lines in 692 uneven
-classes. Each product is sold in generations of two years, through twelve networks.
+classes. Each product is sold in generations of two years, through twelve networks
+of very different sizes.
 """
 
 import json
@@ -33,7 +34,7 @@ TARGETS = {"best_estimate": 0.005, "tvog": 0.1, "scr": 0.5}  # per cent
 def shaped(size):
     """The example, with `network` standing for a network and a generation."""
     inputs = example(size)
-    policies, shares = inputs.tables["policies"], np.arange(1, NETWORKS + 1) ** -1.5
+    policies, shares = inputs.tables["policies"], np.arange(1, NETWORKS + 1) ** -2.0
     network = stream(1, "benchmark networks").choice(NETWORKS, size, p=shares / shares.sum())
     generation = policies["issue_date"].dt.year // GENERATION_YEARS
     policies["network"] = (generation * NETWORKS + network).astype("str")
