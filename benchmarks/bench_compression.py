@@ -27,6 +27,7 @@ from eurofund.solvency import assess
 
 NETWORKS, GENERATION_YEARS = 12, 2
 SETTINGS = CompressionSettings(age_band=3)
+REFERENCE_SETTINGS = CompressionSettings(count=300)  # as few per line as in the paper
 PUBLISHED = {"nnls": 20, "kmeans": 8.63, TAYLOR: 8.55}  # per 10,000: table 4.2
 TARGETS = {"best_estimate": 0.005, "tvog": 0.1, "scr": 0.5}  # per cent
 
@@ -112,7 +113,7 @@ def measures():
     took = seconds(lambda: project(fund, table, threads=1))
     yield Measure("4,500 rows one by one, per row, scenario and year", 1e9 * took / cells, "ns")
     if inputs := reference():
-        yield from accuracy("reference", *compared(inputs, CompressionSettings()), judged=False)
+        yield from accuracy("reference", *compared(inputs, REFERENCE_SETTINGS), judged=False)
 
 
 if __name__ == "__main__":

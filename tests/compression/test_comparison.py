@@ -6,6 +6,8 @@ import pytest
 from eurofund.alm import value
 from eurofund.compression.comparison import Yardstick, compare, sizes_to_try
 from eurofund.compression.kmeans_study import study_kmeans
+from eurofund.compression.methods import portfolio_of
+from eurofund.parameters.compression import CompressionSettings
 from eurofund.parameters.solvency import SolvencySettings
 from eurofund.parameters.valuation import ValuationSettings
 from eurofund.solvency import assess
@@ -74,3 +76,11 @@ def test_the_study_tries_every_distance_start_and_coefficient(portfolio, setting
     worst = tables["kmeans_curves"].query("cluster == 'worst'")
     gap = (worst["point"] - worst["centroid"]).abs().sum()
     assert gap == pytest.approx(tables["kmeans_gaps"]["gap"].max())
+
+
+def test_a_count_that_merges_nothing_is_studied_at_the_papers_share(arguments):
+    settings = CompressionSettings(classes=())
+    portfolio = portfolio_of(arguments[0].head(150), *arguments[1:], settings)
+    tables = study_kmeans(portfolio, settings, 1)
+    assert len(tables["centroids"]) == len(portfolio.lines)
+    assert tables["kmeans_choices"]["points"].max() == round(len(portfolio.lines) * 0.1344)

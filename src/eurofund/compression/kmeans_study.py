@@ -15,6 +15,7 @@ from eurofund.parameters.compression import CompressionSettings, Distance, Start
 from eurofund.progress import progress
 
 _COEFFICIENTS = np.linspace(-1, 2, 7)  # the interval that the paper searches
+_SHARE_KEPT = 4500 / 33_482  # of its lines
 
 
 def _choices(portfolio: Portfolio, settings: CompressionSettings, seed: int) -> pd.DataFrame:
@@ -66,12 +67,17 @@ def _backtest(clusters: Clusters, points: pd.DataFrame) -> tuple[pd.DataFrame, p
 def study_kmeans(
     portfolio: Portfolio, settings: CompressionSettings, seed: int
 ) -> dict[str, pd.DataFrame]:
+    """Where the count would merge no lines, all but the centroids are for the paper's share."""
     portfolio.check_count(settings.count)
-    clusters = KMeans(portfolio, settings.kmeans, seed).clusters(settings.count)
-    points = clusters.points(settings.kmeans.taylor).table
-    gaps, curves = _backtest(clusters, points)
+    method = KMeans(portfolio, settings.kmeans, seed)
+    clusters = method.clusters(settings.count)
+    centroids = centroid_table(portfolio.classes, clusters.points(0.0).table, clusters.centroids())
+    if settings.count >= len(portfolio.lines):
+        count = max(round(_SHARE_KEPT * len(portfolio.lines)), len(portfolio.classes))
+        settings, clusters = settings.model_copy(update={"count": count}), method.clusters(count)
+    gaps, curves = _backtest(clusters, clusters.points(settings.kmeans.taylor).table)
     return {
-        "centroids": centroid_table(portfolio.classes, points, clusters.centroids()),
+        "centroids": centroids,
         "kmeans_choices": _choices(portfolio, settings, seed),
         "kmeans_taylor": pd.DataFrame(
             {"coefficient": each} | portfolio.errors(clusters.points(each).table)

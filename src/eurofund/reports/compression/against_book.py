@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from eurofund.compression.comparison import BOOK, COMPARED, FIRST_LEVEL, TAYLOR
 from eurofund.reports import charts
@@ -50,14 +50,26 @@ def _by_method(results: Results, table: str, index: str, column: str) -> pd.Data
     return rows.pivot(index=index, columns="method", values=column)
 
 
+def _plain_numbers(axis: Any) -> None:
+    """On a log scale: at 1, 2 and 5 times each power of ten, or fewer where they would crowd."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
+    axis.set_major_formatter(lambda value, _: f"{value:,.7f}".rstrip("0").rstrip("."))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def _draw_errors(axes: Axes, x: pd.Series | pd.Index, errors: pd.Series, **style: Any) -> None:
     """On a log scale, in the colour of the method that names the series."""
     method = str(errors.name)
     style = {"color": _COLOURS[method], "label": NAMES[method]} | style
     axes.semilogy(x, np.maximum(1e4 * errors.abs().fillna(0), 1e4 * _SMALLEST), **style)
     axes.set_ylabel("Per 10,000")
-    axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.7f}".rstrip("0").rstrip("."))
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    _plain_numbers(axes.yaxis)
+
+
+def keeps_every_line(results: Results) -> bool:
+    lines = results.read("compression/classes")["lines"].sum()
+    return bool(results.parameters.compression.count >= lines)
 
 
 def headline(results: Results) -> list[Headline]:
@@ -100,6 +112,10 @@ def add_overview(page: Page, results: Results) -> None:
     for name, label in _FIGURES.items():
         columns |= {name: (label, euros), f"{name}_error": ("Error", _error)}
     page.table(summary, columns)
+    if keeps_every_line(results):
+        page.text(
+            "There are no more lines than points asked for, so NNLS and k-means keep them all."
+        )
 
     page.subsection("The paper's measure, reserves and run time")
     page.table(
@@ -139,7 +155,8 @@ def add_sizes(page: Page, results: Results) -> None:
             _draw_errors(axes, rows["points"], error.rename(method), marker="o", ms=4)
     titles = ("Liabilities alone, sum over classes", "Best Estimate", "Time value")
     for axes, title in zip(panels, titles, strict=True):
-        axes.set(title=title, xlabel="Model points")
+        axes.set(title=title, xlabel="Model points", xscale="log")
+        _plain_numbers(axes.xaxis)
     panels[0].legend()
     page.chart(figure, "Absolute errors against the whole book. A total may be right by chance.")
 

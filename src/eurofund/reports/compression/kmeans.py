@@ -3,7 +3,7 @@
 import pandas as pd
 
 from eurofund.reports import charts
-from eurofund.reports.compression.against_book import per_10000
+from eurofund.reports.compression.against_book import keeps_every_line, per_10000
 from eurofund.reports.formats import number
 from eurofund.reports.page import Page
 from eurofund.reports.results import Results
@@ -33,6 +33,8 @@ def _add_choices(page: Page, choices: pd.DataFrame) -> None:
 
 def add_section(page: Page, results: Results) -> None:
     page.section("Choices within k-means")
+    if keeps_every_line(results):
+        page.text("So that the choices matter, this section keeps only the paper's share of lines.")
     _add_choices(page, results.read("compression/kmeans_choices"))
     taylor, gaps = (results.read(f"compression/kmeans_{name}") for name in ("taylor", "gaps"))
     figure, (by_coefficient, by_point) = charts.panels(2)
