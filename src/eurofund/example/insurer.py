@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from eurofund.errors import InputError
-from eurofund.example import inception, investments, market, mortality, savers
+from eurofund.example import inception, investments, market, monitoring, mortality, savers
 from eurofund.seeds import stream
 from eurofund.tables.storage import write_text
 
@@ -45,6 +45,7 @@ def example_tables(policies: int = 20_000, seed: int = 1) -> dict[str, pd.DataFr
         "mortality_tables": mortality.tables(),
         "mortality_history": mortality.history(stream(seed, "example mortality")),
         "inception": inception.groups(book, VALUATION_DATE),
+        "monitoring": monitoring.indices(history, stream(seed, "example monitoring")),
     }
 
 
