@@ -29,7 +29,8 @@ class StylisedFund(NamedTuple):
 
 def market_moves(paths: np.ndarray) -> Yearly:
     """Rates at each year end, and the year's returns after deflating, which have mean zero."""
-    logs = np.log(paths.transpose(2, 1, 0), order="C").transpose(0, 2, 1)  # years are contiguous
+    series = paths[:, :, : len(columns.SERIES)].transpose(2, 1, 0)
+    logs = np.log(series, order="C").transpose(0, 2, 1)  # a year's scenarios are adjacent
     rate = {term: -logs[at] / term for at, term in enumerate(columns.MATURITIES)}
     deflating = np.diff(logs[columns.DEFLATOR])
 

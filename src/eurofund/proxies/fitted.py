@@ -1,7 +1,9 @@
 """What all fitted proxies share: a state made of arrays, its file, and the range that it saw."""
 
+import contextlib
 import json
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -23,6 +25,14 @@ _ROUNDING = 1e-4
 
 class OutsideTrainingWarning(UserWarning):
     """A scenario lies outside the range that the proxy was trained on."""
+
+
+@contextlib.contextmanager
+def extrapolating() -> Iterator[None]:
+    """Without that warning, for those who measure the error themselves."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", OutsideTrainingWarning)
+        yield
 
 
 def prefixed(prefix: str, arrays: Arrays) -> Arrays:
@@ -73,7 +83,7 @@ class FittedProxy(RegressorMixin, BaseEstimator):
             )
         return (values < low) | (values > high)
 
-    def _warn_if_beyond(self, values: np.ndarray, names: tuple[str, ...]) -> None:
+    def _warn_if_beyond(self, values: np.ndarray, names: tuple[str, ...], depth: int = 3) -> None:
         beyond = self._beyond(values)
         if beyond.any():
             scenario, year, series = np.unravel_index(np.argmax(beyond), beyond.shape)
@@ -82,7 +92,7 @@ class FittedProxy(RegressorMixin, BaseEstimator):
                 f"proxy was trained on; the first is number {scenario + 1}, by {names[series]} in "
                 f"year {year}. Their values are extrapolated: `outside` marks them.",
                 OutsideTrainingWarning,
-                stacklevel=3,
+                stacklevel=depth,
             )
 
     def save(self, path: str | Path) -> None:

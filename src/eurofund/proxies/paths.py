@@ -54,11 +54,11 @@ def scenario_paths(scenarios: Scenarios) -> np.ndarray:
     return paths
 
 
-def paths_frame(paths: np.ndarray, numbers: np.ndarray) -> pd.DataFrame:
-    """The layout of `inputs.scenarios`."""
-    years = paths.shape[1]
-    keys = {"scenario": np.repeat(numbers, years), "year": np.tile(np.arange(years), len(paths))}
-    return pd.DataFrame(keys | {name: paths[:, :, at].ravel() for at, name in enumerate(SERIES)})
+def long_frame(values: np.ndarray, columns: tuple[str, ...], numbers: np.ndarray) -> pd.DataFrame:
+    """From [scenario, year, column]. With `SERIES`, it has the layout of `inputs.scenarios`."""
+    years = values.shape[1]
+    keys = {"scenario": np.repeat(numbers, years), "year": np.tile(np.arange(years), len(values))}
+    return pd.DataFrame(keys | {name: values[:, :, at].ravel() for at, name in enumerate(columns)})
 
 
 def stored_array(frame: pd.DataFrame, columns: tuple[str, ...]) -> np.ndarray:
