@@ -21,15 +21,21 @@ from eurofund.proxies.conditions import (
     ClosingData,
     closing_data,
 )
-from eurofund.proxies.paths import SERIES, long_frame, stored_array
+from eurofund.proxies.paths import SERIES, long_frame, settings_like, stored_array
+from eurofund.proxies.sets import CENTRAL, TEST
 from eurofund.scenarios import ScenarioTable
 from eurofund.solvency.assessment import assess, rules_in_force, shocked_curves
 from eurofund.solvency.shocks import market_shocks
+from eurofund.tables.schema import Column, Schema
 
-TRAINING, VALIDATION, HOLD_OUT, TEST = "training", "validation", "hold_out", "test"
-CENTRAL = "central"
+TRAINING, VALIDATION, HOLD_OUT = "training", "validation", "hold_out"
 SHOCKS = ("interest_up", "interest_down", "equity_type1", "property")
 TABLES = ("closings", "closing_outlooks", "closing_scenarios", "closing_results")
+CLOSINGS = Schema(
+    "closings",
+    "One row per closing and shock. Only those that judge have figures.",
+    (Column("scenarios", "integer", "How many were run.", required=True, low=1),),
+)
 
 _MOST_HELD_OUT, _MOST_TESTED = 2048, 1024  # scenarios
 _KNOWN_SHARE = 0.1  # the scenarios of the known closings, over those of the made ones
@@ -48,9 +54,13 @@ class ClosingSets:
     @classmethod
     def joined(cls, parts: Sequence[Part]) -> Self:
         rows, data = zip(*parts, strict=True)
-        closing = np.repeat(np.arange(len(rows)), [len(each.results) for each in data])
+        counts = [len(each.results) for each in data]
         joined = ClosingData(*map(np.concatenate, zip(*data, strict=True)))
-        return cls(pd.DataFrame(rows), closing, joined)
+        return cls(
+            pd.DataFrame(rows).assign(scenarios=counts),
+            np.repeat(np.arange(len(rows)), counts),
+            joined,
+        )
 
     def where(self, chosen: Any) -> ClosingData:
         """The scenarios of the closings for which `chosen` is true."""
@@ -94,6 +104,7 @@ class ClosingPlan:
 
     today: Closing
     table: ScenarioTable  # today's
+    generation: ScenarioSettings
     past: Sequence[Closing]
     settings: ProxyDataSettings
     solvency: SolvencySettings
@@ -103,9 +114,9 @@ class ClosingPlan:
     def _drawn(
         self, closing: Closing, count: int, name: str, sampling: str = "plain"
     ) -> ScenarioTable:
-        shape = {"horizon": self.table.horizon(), "longest_rate": self.table.longest_rate()}
-        settings = ScenarioSettings.model_validate({"count": count, "sampling": sampling} | shape)
-        return closing.scenarios(settings, self.seed, name)
+        return closing.scenarios(
+            settings_like(self.table, self.generation, count, sampling), self.seed, name
+        )
 
     def _training(self) -> Iterator[Part]:
         known = list(self.past[::-1]) or [self.today]
@@ -135,6 +146,9 @@ class ClosingPlan:
             row = {"set": name, "case": case, "rank": 0, "scr": scr if case == CENTRAL else np.nan}
             row |= {key: figures[key] for key in ("best_estimate", "best_estimate_ci95")}
             yield row, closing_data(fund, scenarios)
+
+    def summary(self) -> dict[str, Any]:
+        return {"horizon": self.table.horizon(), "lines": len(self.today.fund.book.lines)}
 
     def made(self) -> ClosingSets:
         held, tested = (min(len(self.table), most) for most in (_MOST_HELD_OUT, _MOST_TESTED))

@@ -1,18 +1,21 @@
 """Training sets from our generator and our engine."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from eurofund.alm import Fund, project
+from eurofund.alm.valuation import estimator_of
 from eurofund.errors import InputError, notice
-from eurofund.parameters.market import ScenarioSettings
+from eurofund.market.curve import Curve
+from eurofund.parameters.market import CalibrationSettings, ScenarioSettings
 from eurofund.parameters.proxies import ProxyDataSettings
 from eurofund.parameters.valuation import Mode
-from eurofund.proxies.paths import scenario_paths
+from eurofund.proxies.paths import scenario_paths, settings_like
 from eurofund.proxies.sets import (
     CENTRAL,
     CONTROL,
@@ -24,7 +27,7 @@ from eurofund.proxies.sets import (
     split,
     tied_batches,
 )
-from eurofund.scenarios import ScenarioTable, generate
+from eurofund.scenarios import ScenarioTable, calibrate, generate
 from eurofund.scenarios.factors import RISK_FACTORS, only
 from eurofund.scenarios.models import EQUITY_MODELS, RATE_MODELS, MarketModels
 from eurofund.seeds import stream
@@ -35,24 +38,30 @@ _BLOCKS = 44  # of the extra scenarios, each with its own volatilities
 _HIGHEST_VOLATILITY = 1.25  # times the market's
 _QUOTE_FACTORS = (0.75, 1.25)
 
-Calibrate = Callable[[pd.DataFrame, pd.DataFrame, str, str], MarketModels]
-
 
 def other_generators(
-    calibrate: Calibrate, swaptions: pd.DataFrame, options: pd.DataFrame, rates: str, equity: str
+    curve: Curve,
+    swaptions: pd.DataFrame,
+    options: pd.DataFrame,
+    history: pd.DataFrame,
+    settings: CalibrationSettings,
+    own: ScenarioSettings,
 ) -> dict[str, MarketModels]:
     """Each other rate or equity model on the same quotes, and the same models on other quotes."""
-    cases = {name: (1.0, name, equity) for name in RATE_MODELS if name != rates}
-    cases |= {name: (1.0, rates, name) for name in EQUITY_MODELS if name != equity}
-    cases |= {f"quotes × {factor}": (factor, rates, equity) for factor in _QUOTE_FACTORS}
+    kinds: dict[str, str] = {"rate_model": own.rate_model, "equity_model": own.equity_model}
+    cases = {
+        name: (1.0, kinds | {kind: name})
+        for kind, known in (("rate_model", RATE_MODELS), ("equity_model", EQUITY_MODELS))
+        for name in known
+        if name != kinds[kind]
+    }
+    cases |= {f"quotes × {factor}": (factor, kinds) for factor in _QUOTE_FACTORS}
     found = {}
-    for name, (factor, *kinds) in cases.items():
+    for name, (factor, models) in cases.items():
+        quotes = swaptions.assign(normal_vol=factor * swaptions["normal_vol"])
+        vols = options.assign(implied_vol=factor * options["implied_vol"])
         try:
-            found[name] = calibrate(
-                swaptions.assign(normal_vol=factor * swaptions["normal_vol"]),
-                options.assign(implied_vol=factor * options["implied_vol"]),
-                *kinds,
-            )
+            found[name] = calibrate(curve, quotes, vols, history, settings, **models).models
         except InputError as error:
             notice(f"The proxies are not tried on {name}: {error}")
     return found
@@ -76,10 +85,11 @@ def mixed_volatilities(models: MarketModels, random: np.random.Generator) -> Ite
 
 @dataclass(frozen=True)
 class EngineSets:
-    """`table` holds the closing's own scenarios, which no proxy is trained on."""
+    """`table` holds the closing's own scenarios, on which proxies are tested."""
 
     fund: Fund
     table: ScenarioTable
+    generation: ScenarioSettings
     settings: ProxyDataSettings
     seed: int = 1
     mode: Mode = "full"
@@ -87,8 +97,7 @@ class EngineSets:
     def _drawn(
         self, models: MarketModels, count: int, name: str, sampling: str = "plain"
     ) -> ScenarioTable:
-        shape = {"horizon": self.table.horizon(), "longest_rate": self.table.longest_rate()}
-        settings = ScenarioSettings.model_validate({"count": count, "sampling": sampling} | shape)
+        settings = settings_like(self.table, self.generation, count, sampling)
         return generate(models, self.table.curve, settings, seed=self.seed, name=f"proxies/{name}")
 
     def _valued(self, name: str, table: ScenarioTable, generator: str = OWN) -> TrainingSets:
@@ -114,24 +123,27 @@ class EngineSets:
         whole = TrainingSets(whole.paths, results)
         return split(whole, settings.test_share, settings.paper_scenarios, random)
 
+    def _test_table(self, sets: TrainingSets) -> ScenarioTable:
+        return self.table.take(sets.of(TEST).results["number"].to_numpy() - 1)
+
     def made(
-        self, models: MarketModels, sampling: str | None, others: Mapping[str, MarketModels]
+        self, models: MarketModels, others: Mapping[str, MarketModels], ready_made: bool = False
     ) -> TrainingSets:
-        """`sampling` is that of the table, if `models` generated it; otherwise None."""
+        """`models` generated the table, unless it is `ready_made`."""
         count = self.settings.paper_scenarios
-        if sampling is None:
+        if ready_made:
             parts = [self._from_own_table()]
         else:
             test = self.table.take(slice(MOST_TESTED))
             controls = min(_CONTROLS_PER_TEST * len(test), _MOST_CONTROLS)
-            control = self._drawn(models, controls, CONTROL, sampling)
+            control = self._drawn(models, controls, CONTROL, self.generation.sampling)
             parts = [
                 self._valued(PAPER, self._drawn(models, count, PAPER)),
                 self._valued(TEST, test),
                 TrainingSets.one(CONTROL, scenario_paths(control), np.nan, control.batch),
             ]
         known = TrainingSets.joined(parts)
-        test = self.table.take(known.of(TEST).results["number"].to_numpy() - 1)
+        test = self._test_table(known)
         parts += [*self._extra(models, known), self._valued(CENTRAL, self.table.central())]
         parts += [self._valued(factor, only(test, factor)) for factor in RISK_FACTORS]
         for name, other in others.items():
@@ -139,3 +151,16 @@ class EngineSets:
                 drawn = self._drawn(other, count, f"{name}/{role}")
                 parts.append(self._valued(role, drawn, name))
         return TrainingSets.joined(parts)
+
+    def summary(self, sets: TrainingSets) -> dict[str, Any]:
+        """With what the engine's own control variates make of the test set."""
+        run = project(self.fund, self._test_table(sets), mode=self.mode)
+        estimator = estimator_of(run)
+        corrected = estimator.corrected(run.best_estimate)
+        engine = {
+            "lines": len(self.fund.book.lines),
+            "estimate": corrected.mean(),
+            "ci95": estimator.half_width(run.best_estimate),
+            "variance_ratio": run.best_estimate.var() / corrected.var() if corrected.var() else 1.0,
+        }
+        return {"horizon": self.table.horizon(), "engine": engine}

@@ -69,6 +69,10 @@ def mixed(moves: Yearly, weights: dict[str, float]) -> np.ndarray:
     return cash + sum(weight * moves[name] for name, weight in weights.items())
 
 
+def _risky_return(moves: Yearly) -> np.ndarray:
+    return _RISKY["equity"] * moves["equity"] + _RISKY["property"] * moves["property"]
+
+
 def at_opening(closing: np.ndarray) -> np.ndarray:
     """Of an amount that starts at 1."""
     return np.concatenate([np.ones_like(closing[:, :1]), closing[:, :-1]], axis=1)
@@ -77,8 +81,7 @@ def at_opening(closing: np.ndarray) -> np.ndarray:
 def stylised_fund(moves: Yearly, patience: float) -> StylisedFund:
     """A fund that credits 90% of a slow book yield, and whose savers leave when the ten-year rate
     passes theirs by more than `patience`. Leavers hold back reinvestment."""
-    risky = sum(weight * moves[name] for name, weight in _RISKY.items())
-    risky = risky - sum(_RISKY.values()) * moves["deflating"]
+    risky = _risky_return(moves) - sum(_RISKY.values()) * moves["deflating"]
     coupons = moves["opening_rate_10"][:, 0] - 0.005
     credited, gains = coupons - 0.005, np.full_like(coupons, 0.03)
     fund = StylisedFund(*(np.empty_like(risky) for _ in StylisedFund._fields))
@@ -123,7 +126,7 @@ def deflated_features(paths: np.ndarray) -> Deflated:
     one, deflator = np.ones_like(moves["cash"]), np.exp(moves["log_deflator"])
     general = np.cumprod(1 + mixed(moves, _RISKY | {"bonds_5": 0.75}), axis=1)
     units = np.cumprod(1 + mixed(moves, _UNITS), axis=1)
-    risky = smoothed(sum(weight * moves[name] for name, weight in _RISKY.items()), 0.2)
+    risky = smoothed(_risky_return(moves), 0.2)
     income = smoothed(moves["opening_rate_10"], 1 / 6, moves["opening_rate_10"][:, 0]) + risky
     lag = _above(moves["rate_10"] - income - 0.015)
     staying = np.exp(-6 * np.cumsum(np.minimum(lag, 0.04), axis=1))
@@ -131,9 +134,9 @@ def deflated_features(paths: np.ndarray) -> Deflated:
 
     returns = [one, *(moves[name] for name in ("cash", "bonds_5", "bonds_10"))]
     returns += [moves[name] for name in ("equity", "property", "currency")]
-    yields = [moves["cash_rate"], moves["rate_10"], income, risky]
+    yields = [moves["cash_rate"], moves["rate_10"], income, risky, moves["dividend"]]
     options = [*(_above(strike - income) for strike in (0.0, 0.01, 0.025)), lag, _above(-risky)]
-    others = [moves[name] for name in ("rate_20", "log_prices", "dividend")]
+    others = [moves[name] for name in ("rate_20", "log_prices")]
     others += [_above(-moves["equity"]), _above(-moves["cash_rate"])]
     products = [
         (deflator, returns + yields + options + others),
@@ -141,7 +144,7 @@ def deflated_features(paths: np.ndarray) -> Deflated:
         (reserve * staying, returns + yields + options),
         (at_opening(general), returns + yields + options),
         (at_opening(general) * staying, returns + yields),
-        (at_opening(units), returns + yields[1:]),
+        (at_opening(units), returns + yields[1:3]),
     ]
     funds = [stylised_fund(moves, patience) for patience in (0.016, 0.026)]
     for fund in funds:

@@ -9,12 +9,13 @@ from sklearn.base import clone
 
 from eurofund.errors import LOG
 from eurofund.parameters.proxies import GenerativeSettings
-from eurofund.proxies.closing_sets import HOLD_OUT, TEST, TRAINING, VALIDATION, ClosingSets
+from eurofund.proxies.closing_sets import HOLD_OUT, TRAINING, VALIDATION, ClosingSets
 from eurofund.proxies.conditions import ACCOUNTS, CONDITIONS, ClosingData, column, estimate
 from eurofund.proxies.distributions import compared, relative
 from eurofund.proxies.fitted import extrapolating
 from eurofund.proxies.generative import GenerativeProxy
 from eurofund.proxies.measures import Row, rmse
+from eurofund.proxies.sets import TEST
 from eurofund.seeds import stream
 
 CURVE_FAMILY = "cvae"  # the one whose error is drawn against the closings, as in the paper
@@ -156,7 +157,8 @@ class GenerativeStudy:
                 proxy = self._search(proxy)
             LOG.info("Training %s", self.family)
             proxy.fit(*self.sets.of(TRAINING))
-            self._add("validation", score=_score(proxy, self.sets.of(VALIDATION)))
+            steps = proxy.steps + self.settings.trials * self._shorter(proxy, _TRIAL_SHARE).steps
+            self._add("validation", score=_score(proxy, self.sets.of(VALIDATION)), steps=steps)
             for key, values in proxy.state_.items():
                 if ".loss." in key:
                     link, _, loss = key.split(".")

@@ -1,11 +1,20 @@
 """How a supervised proxy is judged. Each measure is a row, or rows, of a table in euros."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from eurofund.proxies.paths import DEFLATOR, EQUITY, INFLATION, PROPERTY, SERIES
+from eurofund.proxies.paths import (
+    DEFLATOR,
+    DIVIDEND,
+    EQUITY,
+    INFLATION,
+    MATURITIES,
+    PROPERTY,
+    SERIES,
+)
 from eurofund.proxies.sets import CENTRAL, TEST, TrainingSets
 from eurofund.scenarios.estimates import half_width
 from eurofund.scenarios.factors import RISK_FACTORS
@@ -19,6 +28,9 @@ _MARKETS = {
     "property": [PROPERTY],
     "others": list(range(INFLATION, len(SERIES))),
 }
+_TEN_YEARS = MATURITIES.index(10)
+_LOADINGS = np.array([maturity / 10 * (maturity != 10) for maturity in MATURITIES])
+_WALKS = [_TEN_YEARS, *range(DEFLATOR, DIVIDEND)]  # the other series revert to their mean
 _PERIOD_ENDS = (5, 15)
 _SHUFFLED = 512  # scenarios
 
@@ -67,34 +79,35 @@ def as_control_variate(
     return row
 
 
-def with_shocks_of(
-    paths: np.ndarray, others: np.ndarray, series: list[int], years: slice
-) -> np.ndarray:
-    """`paths`, with the yearly moves of `others` in some series. Indices move net of cash, so the
-    result is still a scenario that a generator could give."""
-    deflated = np.log(np.stack([paths, others]), dtype=float)
-    deflated[..., [EQUITY, PROPERTY]] += deflated[..., [DEFLATOR]]
-    moves = np.diff(deflated, axis=2, prepend=0)
-    moves[0][:, years, series] = moves[1][:, years, series]
-    if DEFLATOR in series:  # cash earns the short rate, so the level carries on into the deflator
-        short = np.cumsum(moves[0][:, :, 0], axis=1)
-        source = deflated[0][:, :, 0].copy()
-        source[:, years.start - 1 : years.stop - 1] = deflated[1][
-            :, years.start - 1 : years.stop - 1, 0
-        ]
-        moves[0][:, 1:, DEFLATOR] += (short - source)[:, :-1]
-    logs = np.cumsum(moves[0], axis=1)
+def _shocks(paths: np.ndarray) -> np.ndarray:
+    """Yearly moves of the ten-year rate and of the indices net of cash. The rest of the curve is
+    a spread over that rate."""
+    logs = np.log(paths, dtype=float)
+    logs[..., [EQUITY, PROPERTY]] += logs[..., [DEFLATOR]]
+    logs[:, 1:, DEFLATOR] -= np.cumsum(logs[:, :-1, 0], axis=1)
+    logs[..., :DEFLATOR] -= logs[..., [_TEN_YEARS]] * _LOADINGS
+    logs[..., _WALKS] = np.diff(logs[..., _WALKS], axis=1, prepend=0)
+    return logs
+
+
+def _paths(shocks: np.ndarray) -> np.ndarray:
+    logs = shocks.copy()
+    logs[..., _WALKS] = np.cumsum(logs[..., _WALKS], axis=1)
+    logs[..., :DEFLATOR] += logs[..., [_TEN_YEARS]] * _LOADINGS
+    logs[:, 1:, DEFLATOR] += np.cumsum(logs[:, :-1, 0], axis=1)
     logs[..., [EQUITY, PROPERTY]] -= logs[..., [DEFLATOR]]
     return np.exp(logs).astype(np.float32)
 
 
 def drivers(predict: Predict, test: TrainingSets, random: np.random.Generator) -> Iterator[Row]:
-    """How far the prediction moves when one market's shocks, in one period, are another
-    scenario's."""
-    paths = test.paths[random.permutation(len(test))[:_SHUFFLED]]
-    base, others, horizon = predict(paths), np.roll(paths, 1, axis=0), paths.shape[1] - 1
+    """How far the prediction moves when one market's shocks, in one period, are those of another
+    scenario. Shuffling a single series would give scenarios that no generator could."""
+    shocks = _shocks(test.paths[random.permutation(len(test))[:_SHUFFLED]])
+    base, others, horizon = predict(_paths(shocks)), np.roll(shocks, 1, axis=0), len(shocks[0]) - 1
     ends = [0, *(end for end in _PERIOD_ENDS if end < horizon), horizon]
     for market, series in _MARKETS.items():
-        for before, last in zip(ends, ends[1:], strict=False):
-            moved = predict(with_shocks_of(paths, others, series, slice(before + 1, last + 1)))
-            yield {"market": market, "years": f"{before + 1}–{last}", "change": rmse(moved - base)}
+        for before, last in itertools.pairwise(ends):
+            mixed, years = shocks.copy(), slice(before + 1, last + 1)
+            mixed[:, years, series] = others[:, years, series]
+            change = rmse(predict(_paths(mixed)) - base)
+            yield {"market": market, "years": f"{before + 1}–{last}", "change": change}

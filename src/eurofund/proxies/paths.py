@@ -1,10 +1,13 @@
 """Scenarios as the proxies read them: one array, by [scenario, year, series]."""
 
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
 from eurofund.errors import InputError
 from eurofund.market.curve import Curve
+from eurofund.parameters.market import ScenarioSettings
 from eurofund.scenarios.table import ScenarioTable
 from eurofund.tables.market_schemas import SCENARIOS
 from eurofund.tables.reading import conform
@@ -15,7 +18,16 @@ SERIES = (*PAPER_SERIES, "inflation", "currency", "dividend")
 DEFLATOR, EQUITY, PROPERTY, INFLATION, CURRENCY, DIVIDEND = range(len(MATURITIES), len(SERIES))
 _SMALLEST = 1e-30  # keeps logarithms finite where a table pays no dividend
 
-Scenarios = ScenarioTable | pd.DataFrame | np.ndarray
+Scenarios: TypeAlias = ScenarioTable | pd.DataFrame | np.ndarray
+
+
+def settings_like(
+    table: ScenarioTable, settings: ScenarioSettings, count: int, sampling: str = "plain"
+) -> ScenarioSettings:
+    """For more scenarios of the table's shape, with its floor and cap on rates. Moments are not
+    matched: that would distort a small set."""
+    shape = {"count": count, "horizon": table.horizon(), "longest_rate": table.longest_rate()}
+    return settings.model_copy(update=shape | {"sampling": sampling, "moment_matching": False})
 
 
 def _from_table(table: ScenarioTable) -> np.ndarray:

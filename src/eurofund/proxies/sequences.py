@@ -6,7 +6,8 @@ from eurofund.proxies.conditions import OPENING, column
 from eurofund.proxies.features import market_moves, smoothed, stylised_fund
 from eurofund.proxies.paths import DEFLATOR
 
-_MOVES = ("cash", "bonds_10", "equity", "property", "currency", "cash_rate", "rate_10", "rate_20")
+_MOVES = ("cash", "bonds_10", "equity", "property", "currency", "dividend")
+_RATES = ("cash_rate", "rate_10", "rate_20")
 
 
 def _yearly(conditions: np.ndarray, name: str) -> np.ndarray:
@@ -21,7 +22,7 @@ def known_inputs(conditions: np.ndarray) -> np.ndarray:
     tilt = moves["log_deflator"] - np.log(_yearly(conditions, "central_deflator"))
     reserve = column(conditions, "reserve")
     inputs = [
-        *(moves[name] for name in _MOVES),
+        *(moves[name] for name in (*_MOVES, *_RATES)),
         moves["log_prices"] / np.arange(1, tilt.shape[1] + 1),
         smoothed(moves["equity"], 0.2),
         smoothed(moves["property"], 0.2),
