@@ -8,7 +8,7 @@ CLOSING_SETS = artefacts(
 )
 MODELS_FILE = artefact("calibration/models.json")
 SET_KEYS = [f"proxy_data.{key}" for key in ("scenarios", "paper_scenarios", "test_share")]
-SUPERVISED_JOBS = {"smooth": ("default", "linear"), "other": ("perceptron", "forest", "xgboost")}
+SUPERVISED_JOBS = {"default": ("default",), "paper": ("linear", "perceptron", "forest", "xgboost")}
 GENERATIVE_JOBS = {"cvae": ("cvae",), "wgan": ("wgan", "regression")}
 
 
@@ -107,29 +107,25 @@ rule make_closing_sets:
         "../scripts/make_closing_sets.py"
 
 
-for stage, jobs, sets in (
-    ("proxies", SUPERVISED_JOBS, TRAINING_SETS),
-    ("generative", GENERATIVE_JOBS, CLOSING_SETS),
-):
-    for name, models in jobs.items():
+for name, models in SUPERVISED_JOBS.items():
 
-        rule:
-            name:
-                f"fit_{stage}_{name}"
-            input:
-                **sets,
-            output:
-                **{model: artefact(f"{stage}/{model}.safetensors") for model in models},
-                findings=artefact(f"{stage}/findings_{name}.json"),
-            params:
-                settings=settings("seed", stage),
-                models=list(models),
-            log:
-                f"logs/fit_{stage}_{name}.log",
-            resources:
-                mem_mb=3000,
-            script:
-                f"../scripts/fit_{stage}.py"
+    rule:
+        name:
+            f"fit_proxies_{name}"
+        input:
+            **TRAINING_SETS,
+        output:
+            **{model: artefact(f"proxies/{model}.safetensors") for model in models},
+            findings=artefact(f"proxies/findings_{name}.json"),
+        params:
+            settings=settings("seed", "proxies"),
+            models=list(models),
+        log:
+            f"logs/fit_proxies_{name}.log",
+        resources:
+            mem_mb=3000,
+        script:
+            "../scripts/fit_proxies.py"
 
 
 rule report_proxies:
@@ -142,13 +138,34 @@ rule report_proxies:
         page="data/reports/proxies.html",
         metrics="data/metrics/proxies.json",
     params:
-        settings=settings("valuation_date", "proxies"),
+        settings=settings("valuation_date"),
     log:
         "logs/report_proxies.log",
     resources:
         mem_mb=1000,
     script:
         "../scripts/report_proxies.py"
+
+
+for name, models in GENERATIVE_JOBS.items():
+
+    rule:
+        name:
+            f"fit_generative_{name}"
+        input:
+            **CLOSING_SETS,
+        output:
+            **{model: artefact(f"generative/{model}.safetensors") for model in models},
+            findings=artefact(f"generative/findings_{name}.json"),
+        params:
+            settings=settings("seed", "generative"),
+            models=list(models),
+        log:
+            f"logs/fit_generative_{name}.log",
+        resources:
+            mem_mb=3000,
+        script:
+            "../scripts/fit_generative.py"
 
 
 rule report_generative:

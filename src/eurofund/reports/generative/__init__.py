@@ -27,6 +27,7 @@ def _headlines(found: GenerativeComparison) -> list[Headline]:
 
 def _add_data(page: Page, found: GenerativeComparison) -> None:
     training, past = found.closings[found.closings["set"] == TRAINING], found.summary["past"]
+    scenarios = training["scenarios"].sum()
     source = (
         f"your closings of {', '.join(past)}, and others made from them. The test is on this one"
         if past
@@ -34,9 +35,9 @@ def _add_data(page: Page, found: GenerativeComparison) -> None:
         f"by moves of the market. The test is on a made closing {YEARS_TRAINED + 1} years later"
     )
     page.text(
-        f"The models are trained on {len(training):,} closings, with {training['scenarios'].sum():,} "
+        f"The models are trained on {len(training):,} closings, with {scenarios:,} "
         f"scenarios in all: {source}. The headline figures are those of the "
-        f"{FAMILY_NAMES[found.better]}, the better generative model on separate validation closings."
+        f"{FAMILY_NAMES[found.better]}, the better generative model on the validation closings."
     )
     page.bullets(
         [

@@ -36,10 +36,11 @@ def _draw_densities(axes: Axes, real: list, made: dict[str, list], title: str) -
 def add_distributions(page: Page, found: GenerativeComparison) -> None:
     page.section("Discretionary benefits")
     page.text(
-        "Relative errors of the generated distribution: on new scenarios of the last known closing, "
-        "and on the later one. L2 is the distance between the densities, over the real one's norm. "
-        "The Kolmogorov-Smirnov test takes the samples as independent, which flatters them. The "
-        "engine has no noise of its own, so a good model's two draws for one scenario hardly differ."
+        "Relative errors of the generated distribution: on new scenarios of the last known "
+        "closing, and on the later one. L2 is the distance between the densities, over the real "
+        "one's norm. The Kolmogorov-Smirnov test takes the samples as independent, which flatters "
+        "them. The engine has no noise of its own, so a good model's two draws for one scenario "
+        "hardly differ."
     )
     rows, samples = named(found.tables["distributions"]), found.tables["samples"]
     for model, title in (("chain", "The chain"), ("general", "The general model")):

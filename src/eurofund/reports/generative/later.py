@@ -28,10 +28,14 @@ def add_best_estimates(page: Page, found: GenerativeComparison) -> None:
     table = own.join(errors).join(closing[["best_estimate", "best_estimate_ci95"]])
     page.table(
         named(table.reset_index()),
-        {"case": "Case", "engine": ("Engine", number())}
-        | {"chain": (FAMILY_NAMES[found.better], number())}
-        | {family: (f"Error, {name}", _ERROR) for family, name in FAMILY_NAMES.items()}
-        | {"best_estimate": ("Closing", number()), "best_estimate_ci95": ("± at 95%", number())},
+        {
+            "case": "Case",
+            "engine": ("Engine", number()),
+            "chain": (FAMILY_NAMES[found.better], number()),
+            **{family: (f"Error, {name}", _ERROR) for family, name in FAMILY_NAMES.items()},
+            "best_estimate": ("Closing", number()),
+            "best_estimate_ci95": ("± at 95%", number()),
+        },
     )
     if len(beyond := named(own[own["outside"] > 0.05].reset_index())):
         page.warning(

@@ -44,8 +44,8 @@ def _add_costs(page: Page, found: Comparison) -> None:
     horizon, engine = found.summary["horizon"], found.summary["engine"]
     lines = engine and engine["lines"]
     costs = {
-        MODEL_NAMES[model]: (supervised_cost(model, horizon, lines, *counts), *counts)
-        for model, *counts in found.headline("errors")[["scenarios", "fitted"]].itertuples()
+        MODEL_NAMES[model]: (supervised_cost(model, horizon, lines, runs, fitted), runs, fitted)
+        for model, runs, fitted in found.headline("errors")[["scenarios", "fitted"]].itertuples()
     }
     each = engine_seconds(horizon, lines) if engine else None
     add_costs(page, costs, "Scenarios fitted", len(found.sets.of(TEST)), each)
