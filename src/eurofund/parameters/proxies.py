@@ -33,7 +33,7 @@ class ProxySettings(Section):
     )
     folds: int = Field(3, ge=2, le=10, description="Of the cross-validation that ranks them.")
     epochs: int = Field(
-        12, ge=0, le=1000, description="Of the default proxy's network; 0 leaves it out."
+        20, ge=0, le=1000, description="Of the default proxy's network; 0 leaves it out."
     )
 
 

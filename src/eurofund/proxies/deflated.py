@@ -1,4 +1,4 @@
-"""The default proxy: ridge regression on deflated features, and a small network on its errors."""
+"""The default proxy: a small network, and a ridge regression on deflated features for the rest."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from eurofund.proxies.supervised import SupervisedProxy
 
 _FOLDS = 4
 _PENALTIES = 10.0 ** np.arange(-2, 3.1, 0.5)
-_CENTRAL_WEIGHT = 10.0  # on its error: a time value needs this one scenario to be right
+_CENTRAL_WEIGHT = 100.0  # on its error: a time value needs this one scenario to be right
 _ROWS_AT_ONCE = 512  # their features stay in the cache
 
 
@@ -56,27 +56,29 @@ class DeflatedProxy(SupervisedProxy):
     The network has `width` units, and sees each scenario `epochs` times; 0 leaves it out.
     """
 
-    def __init__(self, width: int = 32, epochs: int = 12, seed: int = 1) -> None:
+    def __init__(self, width: int = 48, epochs: int = 20, seed: int = 1) -> None:
         self.width, self.epochs, self.seed = width, epochs, seed
 
     def _network(self, features: Deflated, state: Arrays) -> np.ndarray:
         if "share" not in state:
             return np.zeros(len(features.linear))
-        from eurofund.proxies.residual import predict_residual
+        from eurofund.proxies.learnt_fund import run_network
 
-        return state["share"] * predict_residual(features, under("network", state), self.width)
+        return state["share"] * run_network(features, under("network", state), self.width)
 
     def _fit_network(
-        self, features: Deflated, errors: np.ndarray, weights: np.ndarray, held_out: np.ndarray
+        self, features: Deflated, values: np.ndarray, errors: np.ndarray, held_out: np.ndarray
     ) -> Arrays:
-        from eurofund.proxies.residual import fit_residual, predict_residual
+        """`errors` are the regression's, weighted and cross-validated."""
+        from eurofund.proxies.learnt_fund import fit_network, run_network
 
+        weights = _weights(features)
         used = weights * ~held_out
-        network = fit_residual(features, errors, used, self.width, self.epochs, self.seed)
-        found = (weights * predict_residual(features, network, self.width))[held_out]
-        slope = found @ (weights * errors)[held_out] / max(found @ found, 1e-300)
-        share = np.array([min(slope, errors.std())])
-        return prefixed("network", network) | {"share": share} if slope > 0 else {}
+        network = fit_network(features, values, used, self.width, self.epochs, self.seed)
+        missed = weights * (values - run_network(features, network, self.width))
+        gain = (errors - missed)[held_out]
+        share = min(gain @ errors[held_out] / max(gain @ gain, 1e-300), 1.0)
+        return prefixed("network", network) | {"share": np.array([share])} if share > 0 else {}
 
     def _fit(self, paths: np.ndarray, values: np.ndarray, groups: np.ndarray) -> Arrays:
         features = _features(paths)
@@ -91,7 +93,7 @@ class DeflatedProxy(SupervisedProxy):
         penalty, errors = _cross_validated(design, values * weights, groups % _FOLDS)
         if self.epochs:
             held_out = groups % (2 * _FOLDS) == 0
-            state |= self._fit_network(features, errors / weights, weights, held_out)
+            state |= self._fit_network(features, values, errors, held_out)
         stress = np.where(features.calm, _CENTRAL_WEIGHT, 1.0)
         design *= stress[:, None]
         left = (values - self._network(features, state)) * weights * stress

@@ -15,7 +15,7 @@ from eurofund.proxies import recurrent
 
 Shape = Literal["yearly", "cumulative", "total"]
 
-_STRIDE, _BATCH, _EMBEDDING = 5, 128, 32
+_STRIDE, BATCH, _EMBEDDING = 5, 128, 32
 _HELPER_WIDTH = 24  # of the encoder and of the critic
 LOSS_POINTS = 40
 
@@ -25,12 +25,12 @@ class Design(NamedTuple):
 
     family: str
     width: int
-    latent: int
     rate: float
-    dropout: float
-    noise: float  # the autoencoder's: the error that it need not explain, in standard deviations
-    penalty: float  # the GAN's, on the critic's gradient
-    anchor: float  # the GAN's: the weight of the squared error beside the critic's verdict
+    latent: int = 0
+    dropout: float = 0.0
+    noise: float = 0.0  # the autoencoder's: the error left unexplained, in standard deviations
+    penalty: float = 0.0  # the GAN's, on the critic's gradient
+    anchor: float = 0.0  # the GAN's: the weight of the error beside the critic's verdict
 
 
 class Examples(NamedTuple):
@@ -194,7 +194,7 @@ def train(
     step = FAMILIES[design.family](generator.train(), design, examples, steps)
     losses = []
     for _ in range(steps):
-        rows = torch.randint(len(examples.inputs), (_BATCH,))
+        rows = torch.randint(len(examples.inputs), (BATCH,))
         losses.append(step(Examples(*(each[rows] for each in examples))))
     generator.eval()
     stretches = np.array_split(np.arange(steps), min(LOSS_POINTS, steps))

@@ -16,8 +16,9 @@ _ACTIVATIONS: dict[str, Any] = {
     "relu": lambda values: np.maximum(values, 0),
     "tanh": np.tanh,
 }
-_BINS = 64  # the splits that a tree may choose from, for each feature
+_BINS = 48  # the splits that a tree may choose from, for each feature
 _MOST_FOR_LBFGS = 2500  # scenarios: beyond, a stochastic solver gets further in the same time
+_BATCH, _ADAM = 128, ((25, 1e-3), (15, 2e-4), (8, 3e-5))  # epochs, at falling rates
 
 
 def _features(paths: np.ndarray) -> np.ndarray:
@@ -96,16 +97,20 @@ class PerceptronProxy(SupervisedProxy):
         if self.activation not in _ACTIVATIONS:
             known = ", ".join(_ACTIVATIONS)
             raise InputError(f"There is no activation {self.activation!r}. Use one of: {known}.")
-        solver: dict[str, Any] = {"solver": "lbfgs", "max_iter": 150, "alpha": self.alpha}
+        phases: list[dict[str, Any]] = [{"solver": "lbfgs", "max_iter": 150, "alpha": self.alpha}]
         if len(paths) > _MOST_FOR_LBFGS:  # Adam divides the penalty by a batch's size
-            batch = 256
-            alpha = self.alpha * batch / len(paths)
-            solver = {"max_iter": 50, "batch_size": batch, "alpha": alpha, "tol": 0.0}
+            adam = {"batch_size": _BATCH, "alpha": self.alpha * _BATCH / len(paths)}
+            phases = [adam | {"max_iter": n, "learning_rate_init": rate} for n, rate in _ADAM]
         seed, scaling = _seed(self.seed, "perceptron"), _scaling(paths)
         model = MLPRegressor(
-            hidden_layer_sizes=self.layers, activation=self.activation, random_state=seed, **solver
+            hidden_layer_sizes=self.layers,
+            activation=self.activation,
+            random_state=seed,
+            warm_start=True,
         )
-        _fitted(model, _scaled(paths, scaling).astype(np.float32), values.astype(np.float32))
+        features = _scaled(paths, scaling).astype(np.float32)
+        for phase in phases:
+            _fitted(model.set_params(**phase), features, values.astype(np.float32))
         weights = {f"weights_{at}": each for at, each in enumerate(model.coefs_)}
         return scaling | weights | {f"bias_{at}": each for at, each in enumerate(model.intercepts_)}
 
@@ -137,10 +142,10 @@ class _Trees(SupervisedProxy):
 class ForestProxy(_Trees):
     """A random forest: each tree sees 63% of the scenarios, and each split some `features`."""
 
-    space: ClassVar = {"depth": (5, 7, 9, 11), "leaf": (1, 3, 8), "features": (0.15, 0.4, 1.0)}
+    space: ClassVar = {"depth": (5, 8, 11), "leaf": (2, 4, 8), "features": (0.1, 0.2, 0.4)}
 
     def __init__(
-        self, trees: int = 50, depth: int = 7, leaf: int = 3, features: float = 0.4, seed: int = 1
+        self, trees: int = 40, depth: int = 8, leaf: int = 4, features: float = 0.2, seed: int = 1
     ) -> None:
         self.trees, self.depth, self.leaf = trees, depth, leaf
         self.features, self.seed = features, seed
