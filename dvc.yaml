@@ -408,6 +408,86 @@ stages:
     - data/metrics/compression.json:
         cache: false
         persist: true
+  proxy_data:
+    cmd: snakemake proxy_data
+    deps:
+    - data/artefacts/sources/proxy_data.txt
+    - data/artefacts/calibration/models.json
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/equity_options.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/swaptions.parquet
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - calibration
+    - curve.volatility_adjustment
+    - fund
+    - inputs.scenarios
+    - proxy_data.carry_over
+    - proxy_data.closing_scenarios
+    - proxy_data.closings
+    - proxy_data.paper_scenarios
+    - proxy_data.past_closings
+    - proxy_data.scenarios
+    - proxy_data.test_share
+    - scenarios
+    - seed
+    - solvency
+    - valuation.contract_boundary
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/proxy_data:
+        persist: true
+  proxies:
+    cmd: snakemake proxies
+    deps:
+    - data/artefacts/sources/proxies.txt
+    - data/artefacts/proxy_data/results.parquet
+    - data/artefacts/proxy_data/scenarios.parquet
+    - data/artefacts/proxy_data/summary.json
+    params:
+    - proxies
+    - seed
+    - valuation_date
+    outs:
+    - data/artefacts/proxies:
+        persist: true
+    - data/reports/proxies.html:
+        persist: true
+    metrics:
+    - data/metrics/proxies.json:
+        cache: false
+        persist: true
+  generative:
+    cmd: snakemake generative
+    deps:
+    - data/artefacts/sources/generative.txt
+    - data/artefacts/proxy_data/closing_outlooks.parquet
+    - data/artefacts/proxy_data/closing_results.parquet
+    - data/artefacts/proxy_data/closing_scenarios.parquet
+    - data/artefacts/proxy_data/closing_summary.json
+    - data/artefacts/proxy_data/closings.parquet
+    params:
+    - generative
+    - seed
+    - valuation_date
+    outs:
+    - data/artefacts/generative:
+        persist: true
+    - data/reports/generative.html:
+        persist: true
+    metrics:
+    - data/metrics/generative.json:
+        cache: false
+        persist: true
 plots:
 - data/plots/curve.csv:
     x: maturity

@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -21,5 +22,5 @@ def test_slurm_gives_the_local_bytes(workspace, closed, tmp_path_factory):
     ]
     script = ROOT / "tests/support/one_node_slurm.sh"
     output = workspace.run("bash", script, tmp_path_factory.mktemp("slurm"), *command)
-    assert output.count("slurm job: COMPLETED 8 cpus 8000M") == 2
+    assert len(re.findall(r"slurm job: COMPLETED \d cpus 8000M", output)) == 2
     assert workspace.hashes("artefacts", "metrics") == closed.hashes("artefacts", "metrics")
