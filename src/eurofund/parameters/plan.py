@@ -116,6 +116,9 @@ class MonitoringFit(Section):
     scenarios: int = Field(
         64, ge=1, description="Under each shock at each point. The central value takes them all."
     )
+    validation_points: int = Field(
+        16, ge=2, description="Further moves, at which a full calculation checks the proxies."
+    )
 
     @model_validator(mode="after")
     def _ranges_hold_the_closing(self) -> Self:
@@ -129,9 +132,6 @@ class MonitoringFit(Section):
 
 class MonitoringSettings(Section):
     fit: MonitoringFit = MonitoringFit()
-    validation_points: int = Field(
-        16, ge=2, description="Moves at which a full calculation checks the proxies."
-    )
     smoothing_days: int = Field(14, ge=1, description="Length of the ratio's moving average.")
     alerts: tuple[Ratio, ...] = Field(
         (1.5, 1.2, 1.0), description="A ratio below one of these raises an alert."
