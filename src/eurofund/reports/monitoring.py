@@ -48,7 +48,9 @@ def _move(factor: str) -> Format:
 def _factor_axis(axis: Any, factor: str) -> None:
     write = _move(factor)
     axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5]))
-    axis.set_major_formatter(FuncFormatter(lambda move, _: write(move) if abs(move) > 1e-9 else "0"))
+    axis.set_major_formatter(
+        FuncFormatter(lambda move, _: write(move) if abs(move) > 1e-9 else "0")
+    )
 
 
 def _date_axis(axes: Axes) -> None:
@@ -211,7 +213,9 @@ def _add_validation(page: Page, results: Results, ranges: pd.DataFrame, tracking
     )
     page.subsection("The fitted range")
     ends = {
-        end: [_move(factor)(move) for factor, move in zip(ranges["factor"], ranges[end], strict=True)]
+        end: [
+            _move(factor)(move) for factor, move in zip(ranges["factor"], ranges[end], strict=True)
+        ]
         for end in ("low", "high")
     }
     page.table(
