@@ -82,7 +82,9 @@ def test_the_ratio_is_smoothed_split_and_alerted(closing, fitted):
     assert dates["smoothed_ratio"].tolist() == pytest.approx(means)
     assert dates["alert"].tolist() == [0, 0, alerts[1], alerts[0]]
     assert "Alert: on 2026-03-02" in found.warnings[0]
-    assert dates[EFFECTS].sum(axis=1).tolist() == pytest.approx(list(ratios - found.opening["ratio"]))
+    assert dates[EFFECTS].sum(axis=1).tolist() == pytest.approx(
+        list(ratios - found.opening["ratio"])
+    )
     assert (dates["effect_equity"] * dates["equity"] > 0).all()
     assert dates["effect_rate_level"].std() < 1e-9 < abs(dates["effect_rate_level"][0])
     assert dates["effect_corporate_spread"].abs().max() < 1e-9

@@ -109,7 +109,9 @@ def test_dividends_with_their_interest_make_up_what_own_funds_lose():
     )
     assert paid["dividends"].tolist() == pytest.approx([10, 20.3, 30.909])
     assert paid["deflator"].tolist() == pytest.approx(1.03 ** -np.arange(1, 4))
-    assert (paid["own_funds"] + paid["dividends"]).tolist() == pytest.approx(list(kept["own_funds"]))
+    assert (paid["own_funds"] + paid["dividends"]).tolist() == pytest.approx(
+        list(kept["own_funds"])
+    )
 
 
 def test_the_dividend_foreseen_at_the_closing_never_comes_back():
