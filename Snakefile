@@ -17,6 +17,7 @@ include: "rules/studies.smk"
 include: "rules/compression.smk"
 include: "rules/proxies.smk"
 include: "rules/orsa.smk"
+include: "rules/plan.smk"
 
 
 pipeline.seal()

@@ -7,6 +7,9 @@ PLAN_KEYS = (*SOLVENCY_FUND_KEYS, "real_world", "orsa.years", "orsa.new_business
 PLAN_FIGURES = artefacts("orsa", *(f"figures_{shard + 1}" for shard in range(4)))
 MOVE_FIGURES = artefacts("monitoring", *(f"figures_{shard + 1}" for shard in range(2)))
 
+EXAMPLE_INDICES = "data/inputs/monitoring.csv"  # it may be deleted with the rest of the example
+NO_INDICES = parameters.inputs.monitoring == EXAMPLE_INDICES and not Path(EXAMPLE_INDICES).exists()
+
 
 for shard, figures in enumerate(PLAN_FIGURES.values()):
 
@@ -141,7 +144,7 @@ rule monitor_ratio:
         SOLVENCY_FUND,
         pipeline.results("monitoring"),
         artefact("inputs/summary.json"),
-        **pipeline.sources("monitoring"),
+        **({} if NO_INDICES else pipeline.sources("monitoring")),
     output:
         **artefacts("monitoring", "dates", "checks"),
         page="data/reports/monitoring.html",

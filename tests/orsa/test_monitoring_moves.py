@@ -1,13 +1,15 @@
 """Market moves: read from indices, bounded by the history, and applied to a fund."""
 
 import datetime as dt
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 from pydantic import ValidationError
-from support import tiny
+from support import example, tiny
 
+from eurofund.example import monitoring
 from eurofund.market import Curve
 from eurofund.orsa.monitoring.moves import (
     FACTORS,
@@ -16,8 +18,10 @@ from eurofund.orsa.monitoring.moves import (
     observed_moves,
     rate_changes,
 )
+from eurofund.parameters import Parameters
 from eurofund.parameters.plan import MonitoringFit
 from eurofund.tables import read_table
+from eurofund.workflow.plan_loading import load_indices
 
 
 def dated(dates, **columns):
@@ -110,3 +114,16 @@ def test_each_holding_follows_its_own_market():
     assert units == pytest.approx(0.5 * 0.7 + 0.1 * 1.1 + 0.4 * bond[0])
     assert table.deflator[0, 10] == pytest.approx(1.03**-10) == basic.discount(10)
     assert after(fund)[0].assets.market_value == pytest.approx(fund.assets.market_value, rel=1e-14)
+
+
+@pytest.mark.parametrize(("example_policies", "rows"), [(True, 64), (False, 0)])
+def test_the_example_s_indices_never_stand_beside_real_policies(tmp_path, example_policies, rows):
+    made_up = monitoring.indices(example.tables()["history"], np.random.default_rng(1))
+    made_up.to_csv(tmp_path / "indices.csv", index=False)
+    job = SimpleNamespace(
+        inputs={"monitoring": str(tmp_path / "indices.csv")},
+        parameters=Parameters(valuation_date=tiny.DATE),
+        read=lambda name: {"made_up": example_policies},
+    )
+    moves = observed_moves(load_indices(job), example.tables()["history"], tiny.DATE)[0]
+    assert len(moves) == rows

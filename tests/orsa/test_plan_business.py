@@ -136,10 +136,10 @@ def test_a_stress_costs_its_fall_from_its_year_on(caplog):
     stresses = {"Central": {2: Moves(equity=-0.5), 9: Moves(equity=-0.9)}}
     positions = stressed_positions(plan, stresses).pivot(index="year", columns="path")
     loss = positions["own_funds"][0] - positions["own_funds"][1]
-    equity = fund_at(plan, 1).assets.market_value[0] * plan.paths(STILL).equity[0, 1]
+    equity = fund_at(plan, 1).total_assets() / 6 * plan.paths(STILL).equity[0, 1]
     assert loss[1] == 0 and loss[2] == pytest.approx(0.5 * equity, rel=1e-3)
     assert "year 9 is after the plan" in caplog.text
-    with pytest.raises(InputError, match="orsa.stresses.Odd, year 1"):
+    with pytest.raises(InputError, match=r"orsa\.stresses\.Odd, year 1"):
         stressed_positions(plan, {"Odd": {1: Moves(corporate_spread=-0.05)}})
 
 

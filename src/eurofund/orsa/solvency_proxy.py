@@ -180,7 +180,7 @@ class SolvencyProxy:
             for rank, powers in enumerate(fit.powers)
         )
         linear = np.eye(states.shape[1], dtype=int)[np.ptp(states, axis=0) > 0]
-        terms = dict.fromkeys([ranked[0][2], *map(tuple, linear), *(each[2] for each in ranked)])
+        terms = dict.fromkeys([*(each[2] for each in ranked), *map(tuple, linear)])
         powers = np.array(list(terms)[: max(len(states) // _POINTS_PER_TERM, 1)])
         chosen = dataclasses.replace(fits[0], powers=powers)
         return cls(chosen.refitted(states, figures.to_numpy()), list(figures))

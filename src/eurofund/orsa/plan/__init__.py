@@ -1,1 +1,1 @@
-"""The business plan."""
+"""The business plan: own funds, the SCR and solvency needs along real-world paths."""
