@@ -13,7 +13,13 @@ from benchmarks.common import Measure, example, reference
 from eurofund.market.risk_free import basic_curve
 from eurofund.orsa.plan.business import build_plan, every_point
 from eurofund.orsa.plan.needs import CONSTRAINTS, slack, solvency_needs
-from eurofund.orsa.plan.proxies import METHODS, fit_proxy, fitting_points, states_of
+from eurofund.orsa.plan.proxies import (
+    METHODS,
+    fit_proxy,
+    fitting_points,
+    real_world_factors,
+    states_of,
+)
 from eurofund.orsa.solvency_proxy import WHOLE, without_subset_errors
 from eurofund.parameters.plan import OrsaSettings
 from eurofund.scenarios.real_world import RealWorldModel
@@ -68,7 +74,7 @@ def measures_of(name, plan):
     fitted = (plan.describe(design, points), plan.revalue(design, points))
     fitting = time.process_time() - start
 
-    factors = plan.model.draw(PATHS, plan.years, name="orsa paths", sampling="sobol")
+    factors = real_world_factors(plan, PATHS, seed=1)
     described = plan.describe(factors, every_point(PATHS, plan.years))
     start = time.process_time()
     plan.revalue(factors, described[["path", "year"]].head(plan.years))

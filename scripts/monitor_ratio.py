@@ -1,9 +1,8 @@
 """Apply the fitted proxies to the market's indices since the closing, and write the page."""
 
-from eurofund.reports.monitoring import headline, monitoring_page
-
 from eurofund.orsa.monitoring.fitting import Monitor
 from eurofund.orsa.monitoring.tracking import metrics, track
+from eurofund.reports.monitoring import headline, monitoring_page
 from eurofund.workflow.job import running
 from eurofund.workflow.plan_loading import load_closing, load_indices
 

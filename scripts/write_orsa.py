@@ -1,8 +1,7 @@
 """Work out the solvency needs, and write the plan's page."""
 
-from eurofund.reports.orsa import headline, orsa_page
-
 from eurofund.orsa.plan.outlook import outlook
+from eurofund.reports.orsa import headline, orsa_page
 from eurofund.workflow.job import running
 
 with running(snakemake) as job:

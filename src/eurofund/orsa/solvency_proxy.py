@@ -27,7 +27,7 @@ from eurofund.solvency.revaluation import BASE, Revaluation, revalue
 WHOLE = -1  # in place of a subset's number: every scenario
 _BY_SHOCK = ("values", "reference")
 _SMALL_LOSS = 0.1  # of the largest: such a shock has no say in the choice of terms
-_POINTS_PER_TERM = 4  # at least
+_POINTS_PER_TERM = 2  # at least
 
 
 def subset_count(table: ScenarioTable, size: int) -> int:

@@ -81,7 +81,7 @@ def _draw_ratio(axes: Axes, results: Results, tracking: Tracking) -> None:
     if len(checks := tracking.checks):
         axes.plot(checks["date"], checks["ratio"], "kx", label="Full calculation")
     if len(outside := dates[dates["out_of_range"] != ""]):
-        style = {"mfc": "none", "color": charts.RED, "label": "Outside the fitted range"}
+        style: dict = {"mfc": "none", "color": charts.RED, "label": "Outside the fitted range"}
         axes.plot(outside["date"], outside["ratio"], "o", **style)
     for threshold in settings.alerts:
         axes.axhline(threshold, color=charts.RED, lw=0.8, ls=":")

@@ -139,7 +139,7 @@ def _add_stresses(page: Page, results: Results) -> None:
     figure, panels = charts.panels(3)
     for axes, (name, title) in zip(panels, _FIGURES.items(), strict=True):
         for path, rows in stresses.groupby("path"):
-            style = {"color": "black", "ls": "--"} if path == CENTRAL else {}
+            style: dict = {"color": "black", "ls": "--"} if path == CENTRAL else {}
             axes.plot([0, *rows["year"]], [opening[name], *rows[name]], marker=".", **style)
         axes.set(title=title, xlabel="Year")
         _scaled(axes, name)

@@ -81,8 +81,9 @@ def track(
 
     A date's `alert` is the lowest threshold that its ratio is below, or zero.
     """
+    notices: list[str] = []
     if indices is None:
-        moves, notices = pd.DataFrame(0.0, pd.DatetimeIndex([], name="date"), list(FACTORS)), []
+        moves = pd.DataFrame(0.0, pd.DatetimeIndex([], name="date"), list(FACTORS))
     else:
         moves, notices = observed_moves(indices, history, date)
     opening = closing.positions(monitor(pd.DataFrame(0.0, [0], list(FACTORS)))).iloc[0]

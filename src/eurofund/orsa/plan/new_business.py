@@ -179,9 +179,9 @@ class Sales:
                 notice(f"orsa.new_business: {lack}, so the plan has no new business.")
         if not premiums.any():
             return cls(None, premiums)
-        others = (tables[name] for name in ("surrender_rates", "mortality_tables"))
+        surrenders, lives = tables["surrender_rates"], tables["mortality_tables"]
         products = _with_recent_mix(book, recent)
-        cohort = build_book(_model_points(recent, date), products, *others, date)
+        cohort = build_book(_model_points(recent, date), products, surrenders, lives, date)
         lines = _labelled_like(cohort.lines, book)
         return cls(dataclasses.replace(cohort, products=products, lines=lines), premiums)
 

@@ -1,0 +1,61 @@
+"""Monitored own funds, SCR and ratio against the full calculation, at the default sizes.
+
+The example follows its made-up quarter, and the reference closing the month ends of 2025.
+"""
+
+import os
+import time
+from pathlib import Path
+
+from benchmarks.common import Measure, example, reference
+from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.monitoring.fitting import Closing, Monitor, fitting_points
+from eurofund.orsa.monitoring.moves import fitted_ranges
+from eurofund.orsa.monitoring.tracking import track
+from eurofund.orsa.monitoring.validation import errors, validation
+from eurofund.orsa.solvency_proxy import Formula
+from eurofund.parameters.plan import MonitoringSettings
+from eurofund.parameters.solvency import SolvencySettings
+from eurofund.parameters.valuation import ValuationSettings
+from eurofund.solvency import with_life_selection
+from eurofund.tables import read_table
+
+SETTINGS = MonitoringSettings(checked_dates=12)
+
+
+def worst_errors(label, compared):
+    worst = 100 * errors(compared).abs().max()
+    yield Measure(f"{label}: worst error in own funds", worst["own_funds"], "%", at_most=1)
+    yield Measure(f"{label}: worst error in the SCR", worst["scr"], "%")
+    yield Measure(f"{label}: worst error in the ratio", worst["ratio"], "points")
+
+
+def measures_of(inputs, indices):
+    scenarios, history = inputs.scenarios(2048), inputs.tables["history"]
+    fund, formula = inputs.fund(), Formula(SolvencySettings(), ValuationSettings())
+    closing = Closing(
+        with_life_selection(fund, scenarios), scenarios, basic_curve(inputs.curves), 2016, formula
+    )
+    ranges = fitted_ranges(history, SETTINGS.fit)
+    points = fitting_points(ranges, scenarios, SETTINGS.fit, seed=1)
+    figures = closing.revalue(points)
+    monitor = Monitor.fit(ranges, points, figures)
+    across = validation(closing, monitor, points, figures)["validation"]
+    yield from worst_errors(f"{inputs.name}, {len(across)} moves over the fitted range", across)
+
+    start = time.process_time()
+    tracking = track(closing, monitor, indices, history, inputs.date, SETTINGS)
+    in_full = (time.process_time() - start) / len(tracking.checks)
+    yield from worst_errors(f"{inputs.name}, {len(tracking.checks)} dates", tracking.checks)
+    start = time.process_time()
+    closing.positions(monitor(points))
+    by_proxy = (time.process_time() - start) / len(points)
+    yield Measure(f"{inputs.name}: a full calculation over a date by proxy", in_full / by_proxy)
+
+
+def measures():
+    inputs = example()
+    yield from measures_of(inputs, inputs.tables["monitoring"])
+    if inputs := reference():
+        path = Path(os.environ["EUROFUND_REFERENCE_DATA"], "market/history_2025.csv")
+        yield from measures_of(inputs, read_table(path, "monitoring"))
