@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -86,6 +88,17 @@ def test_the_shortcut_has_no_error_when_all_scenarios_are_alike(grouped, table, 
         grouped, alike, mortality, nested_paths=70, level_uncertainty={"enabled": True}
     ).nested
     np.testing.assert_allclose(nested[["error", "correlation"]], [[0, 1]] * 3, atol=1e-6)
+
+
+def test_a_misleading_scenario_is_told_and_corrected(plain_fund, caplog):
+    """The margin on an exit follows the rate, which is 1% in each scenario and 5% in the mean."""
+    fund = plain_fund({"count": 50}, total=0.1)
+    low = tiny.flat(0.01, 4).take([0, 0])
+    result = assess(fund, dataclasses.replace(low, curve=Curve.flat(0.05)), nested_paths=64)
+    figures = result.metrics()
+    assert figures["nested"] == pytest.approx(assess(fund, low).metrics()["binomial"], rel=0.05)
+    assert figures["binomial"] > 4 * figures["nested"]
+    assert "Rely on the nested figure" in caplog.text
 
 
 def test_levels_join_a_stochastic_headline_and_leave_the_metrics(grouped, table, mortality, usual):

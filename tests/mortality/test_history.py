@@ -90,7 +90,12 @@ def test_sexes_are_pooled_and_odd_cells_have_a_rate_or_none():
 
 @pytest.mark.parametrize(
     ("kept", "complaint"),
-    [("year > 2020", "4 years of data"), ("year != 2018", "year 2018"), ("age != 100", "age 100")],
+    [
+        ("year > 2020", "4 years of data"),
+        ("year != 2018", "year 2018"),
+        ("age != 100 or year == 2015", "age 100"),
+        ("sex == 'F' or year < 2024", "year 2024 has no data for sex M"),
+    ],
 )
 def test_a_short_or_broken_history_is_refused(table, kept, complaint):
     with pytest.raises(InputError, match=complaint):

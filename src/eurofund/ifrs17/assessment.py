@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from eurofund.alm.fund import Fund
-from eurofund.errors import InputError
+from eurofund.errors import InputError, notice
 from eurofund.ifrs17 import measures, shocks
 from eurofund.ifrs17.equivalent import equivalent_scenarios
 from eurofund.ifrs17.estimate import Estimate
@@ -24,6 +24,7 @@ from eurofund.scenarios.table import ScenarioTable
 from eurofund.seeds import stream
 
 _BY_SHOCKS = ("cost_of_capital", "shocks")
+_TOLERATED_ERROR = 0.25  # of the equivalent scenario, beyond the error's own interval
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,9 @@ class RiskAdjustment:
             "current_estimate": self.groups["current_estimate"].sum(),
             **dict.fromkeys(get_args(Method)),
             **rows["amount"].to_dict(),
+            "nested": self.nested.set_index("way")["nested"].get(
+                self.summary["equivalent_scenario"]
+            ),
         }
 
 
@@ -118,7 +122,22 @@ def _against_nested(
     )
 
 
-def _with_levels(methods: pd.DataFrame, reference: np.ndarray, capital: float) -> pd.DataFrame:
+def _warning(nested: pd.DataFrame, way: str) -> str:
+    """Empty unless the nested run shows the equivalent scenario to be far off."""
+    used = nested[nested["way"] == way]
+    if not (used["error"].abs() - used["error_ci95"] > _TOLERATED_ERROR).any():
+        return ""
+    text = (
+        f"On the equivalent scenario {way}, the stochastic Risk Adjustments are off by "
+        f"{used['error'].iloc[0]:+.0%} against the nested run. Rely on the nested figure."
+    )
+    notice(text)
+    return text
+
+
+def _with_implied_levels(
+    methods: pd.DataFrame, reference: np.ndarray, capital: float
+) -> pd.DataFrame:
     """The confidence that each amount gives: on the paths, and on the shocks' normal law."""
     deviation = max(capital / shocks.SOLVENCY_QUANTILE, 1e-9)
     return methods.assign(
@@ -173,7 +192,10 @@ def risk_adjustment(
     values = {(m, w): simulated[i, j] for i, m in enumerate(names) for j, w in enumerate(ways)}
     totals = {key: by_group.sum(axis=1) for key, by_group in values.items()}
     equivalents = _measured(totals, confidence, seed)
-    nested = simulation.nested(scenarios, settings.nested_paths)
+    shortcuts = {name: totals[reference, name] for name in ways}
+    nested = _against_nested(
+        simulation.nested(scenarios, settings.nested_paths), shortcuts, settings
+    )
 
     if settings.method in _BY_SHOCKS:
         alone, run_off = shocked[settings.method].alone, shocked[settings.method].run_off
@@ -191,13 +213,14 @@ def risk_adjustment(
             "method": settings.method if settings.method in _BY_SHOCKS else reference,
             "reference": reference,
             "base": simulation.base,
+            "warning": _warning(nested, way),
             "capital": shocked["capital"].total,
             "scenario_numbers": {name: each.number for name, each in ways.items()},
             "scenarios": len(scenarios),
             "lives": len(simulation.lives.number),
             "lines": len(strands.book.lines),
         },
-        methods=_with_levels(methods, totals[reference, way], shocked["capital"].total),
+        methods=_with_implied_levels(methods, totals[reference, way], shocked["capital"].total),
         groups=estimate.to_frame().assign(alone=alone, risk_adjustment=run_off[0]),
         charges=pd.concat([shocked[name].charges.assign(method=name) for name in _BY_SHOCKS]),
         run_off=_run_off_table(estimate, run_off),
@@ -207,5 +230,5 @@ def risk_adjustment(
             {"year": np.arange(1, len(mean_flows) + 1), "all_scenarios": mean_flows}
             | {name: each.flows for name, each in ways.items()}
         ),
-        nested=_against_nested(nested, {name: totals[reference, name] for name in ways}, settings),
+        nested=nested,
     )

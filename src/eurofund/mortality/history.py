@@ -12,7 +12,21 @@ from eurofund.tables.problems import source_of
 
 FEWEST_YEARS = 8  # below this, a trend and its noise cannot be told apart
 FEWEST_AGES = 10
+_MOST_YEARS = 70  # the longest fit and two tests of ten years; the wars' gaps lie before
 _FEWEST_DEATHS = 0.5  # stands for none, whose logarithm does not exist
+
+
+def _check_complete(rows: pd.DataFrame, ages: np.ndarray, years: np.ndarray, source: str) -> None:
+    """Every age has recent data, and every year has the same sexes, since they are pooled."""
+    recent = rows[rows["year"] > years[-1] - FEWEST_YEARS]
+    gaps = [("age", ages, recent, f"in the last {FEWEST_YEARS} years")]
+    gaps += [("year", years, own, f"for sex {sex}") for sex, own in rows.groupby("sex")]
+    for name, wanted, given, where in gaps:
+        if len(absent := np.setdiff1d(wanted, given[name])):
+            raise InputError(
+                f"{source}: {name} {absent[0]} has no data {where}. Give every single {name} from "
+                f"{wanted[0]} to {wanted[-1]}, or remove the rows on one side of the gap."
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +53,7 @@ class History:
         if last_year is not None and (rows["year"] > last_year).any():
             notice(f"{source}: the years after {last_year} are left out, as not yet known then.")
             rows = rows[rows["year"] <= last_year]
+        rows = rows[rows["year"] > rows["year"].max() - _MOST_YEARS]
         sums = rows.groupby(["age", "year"])[["deaths", "exposure"]].sum()
         seen = (sums["deaths"] > 0).groupby("age").sum()
         usable = seen.index[seen >= rows["year"].nunique() / 2]
@@ -51,12 +66,7 @@ class History:
             )
         kept = np.arange(usable.min(), usable.max() + 1, dtype=int)
         years = np.arange(rows["year"].min(), rows["year"].max() + 1, dtype=int)
-        for name, wanted in (("age", kept), ("year", years)):
-            if len(absent := np.setdiff1d(wanted, rows[name])):
-                raise InputError(
-                    f"{source}: {name} {absent[0]} has no data. Give every single {name} from "
-                    f"{wanted[0]} to {wanted[-1]}, or remove the rows on one side of the gap."
-                )
+        _check_complete(rows, kept, years, source)
         grid = sums.reindex(pd.MultiIndex.from_product([kept, years]), fill_value=0.0)
         deaths, exposure = grid.to_numpy(float).T.reshape(2, len(kept), len(years))
         return cls(kept, years, deaths, exposure)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from eurofund.mortality.history import History
 from eurofund.mortality.scores import retirement_expectancy, savers
@@ -81,6 +82,12 @@ def _add_scores(page: Page, scores: pd.DataFrame, split: str) -> None:
     )
 
 
+def _as_log_percent(axes: Axes) -> None:
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
+    axes.minorticks_off()
+
+
 def _draw_band(axes: Axes, rows: pd.DataFrame, along: str, model: str) -> None:
     low, high = (np.exp(rows["mean"] + side * 1.96 * rows["spread"]) for side in (-1, 1))
     axes.plot(rows[along], np.exp(rows["mean"]), color=_COLOURS[model], label=MODELS[model])
@@ -112,7 +119,7 @@ def _add_errors(page: Page, cells: pd.DataFrame, shown: list[str]) -> None:
         width = 1.6 if model in shown else 0.7
         left.semilogy(np.sqrt(errors[model]), color=_COLOURS[model], lw=width, label=label)
     left.set(title=f"Error by age, {held['year'].min()}–{held['year'].max()}", xlabel="Age")
-    charts.as_percent(left.yaxis, 0)
+    _as_log_percent(left)
     corner = cells[(cells["split"] == "corner") & (cells["year"] == cells["year"].max())]
     corner = corner.assign(mean=corner["mean"] - corner["observed"])
     for model in shown:
@@ -156,7 +163,7 @@ def _add_forecast(page: Page, results: Results, history: History, shown: list[st
     older = savers(history.ages)
     right.semilogy(history.ages[older], np.exp(history.log_rates[older, -1]), "k.")
     right.set(title=f"Death rates in {history.years[-1]} and {last['year'].max()}", xlabel="Age")
-    charts.as_percent(right.yaxis, 1)
+    _as_log_percent(right)
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     page.chart(figure, "Bands are 95% intervals. Some curves leave the chart.")
     latest = scores[scores["split"] == "in_sample"]

@@ -24,6 +24,7 @@ def closing_page(results: Results) -> Page:
     page = start_page(results, "Closing report", "Amounts are in euros.")
     page.headlines(headline(results))
     solvency.add_warnings(page, results)
+    risk_adjustment.add_warnings(page, results)
     checks.add_warnings(page, results)
     solvency.add_section(page, results)
     valuation.add_best_estimate(page, results)

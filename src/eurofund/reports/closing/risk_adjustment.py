@@ -32,6 +32,12 @@ def headline(results: Results) -> list[Headline]:
     return [Headline("Risk Adjustment", euros(figures["risk_adjustment"]), note)]
 
 
+def add_warnings(page: Page, results: Results) -> None:
+    summary = results.read("risk_adjustment/summary")
+    if summary["warning"] and summary["method"] == summary["reference"]:
+        page.warning(summary["warning"])
+
+
 def _with_total(rows: pd.DataFrame, amounts: list[str]) -> pd.DataFrame:
     return pd.concat([rows, rows[amounts].sum().to_frame().T.assign(group="Total")])
 

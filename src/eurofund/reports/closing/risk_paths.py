@@ -20,7 +20,6 @@ METHODS = {
 _WAYS = {"closest_value": "Closest value", "closest_flows": "Closest flows", "mean": "Mean"}
 _DROPS = 600  # paths drawn as points
 _GOLDEN = 0.6180339887  # its multiples scatter the points evenly
-_TOLERATED_ERROR = 0.25
 
 
 def _raincloud(axes: Axes, values: np.ndarray, at: float, colour: str) -> None:
@@ -89,12 +88,8 @@ def add_shortcut(page: Page, results: Results) -> None:
             else "Its error is not measured, as risk_adjustment.nested_paths is 0."
         )
     )
-    used = nested[nested["way"] == way]
-    if (used["error"].abs() - used["error_ci95"] > _TOLERATED_ERROR).any():
-        page.warning(
-            f"On this scenario the stochastic figures are off by {used['error'].iloc[0]:+.0%}. "
-            "Rely on the nested figure, or change risk_adjustment.equivalent_scenario."
-        )
+    if summary["warning"]:
+        page.warning(summary["warning"])
     amounts = amounts[amounts["measure"] == summary["measure"]]
     wide = amounts.pivot(index="way", columns="method", values="amount").loc[list(_WAYS)]
     rows = wide.reset_index().merge(nested, on="way", how="left")
