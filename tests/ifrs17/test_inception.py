@@ -62,6 +62,13 @@ def test_the_back_test_shows_a_law_that_is_not_linear():
     assert found["back_test_error"][0] == pytest.approx(-0.01 * 1e9, rel=0.01)
 
 
+def test_a_negative_extrapolation_is_told_and_taken_as_zero(caplog):
+    hedging = RUN_OFF.assign(risk_adjustment=-RUN_OFF["risk_adjustment"])
+    found = at_inception(pd.DataFrame([row("A", 2020, 1.05)]), hedging, DATE)
+    assert found["risk_adjustment"][0] == 0
+    assert "such as A, is negative" in caplog.text
+
+
 def test_years_add_up_within_a_group_and_other_groups_are_told(caplog):
     rows = [("A", 2010, 1, 100.0, 90.0), ("A", 2020, 2, 300.0, 280.0), ("C", 2020, 1, 1.0, 1.0)]
     table = pd.DataFrame(rows, columns=["portfolio", "year", "count", "premium", "estimate"])

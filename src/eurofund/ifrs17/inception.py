@@ -18,6 +18,7 @@ from eurofund.tables.text import spelt_as
 
 _FITTED_YEARS = 20
 _TEST_YEARS = 5  # left out, then extrapolated back, to measure the method's error
+_WIDEST_INTERVAL = 0.5  # of the figure, with no notice
 _AMOUNTS = ["count", "premium", "estimate"]
 COLUMNS = [
     *("group", "year", *_AMOUNTS, "risk_adjustment", "risk_adjustment_ci95"),
@@ -110,10 +111,16 @@ def at_inception(
         policies=groups["count"],
     )
     mean, deviation = _extrapolated(known, wanted)
+    widths = ndtri(0.975) * deviation
+    if len(doubtful := groups["group"][widths > _WIDEST_INTERVAL * mean]):
+        notice(
+            f"inception: the extrapolated Risk Adjustment of {len(doubtful)} groups, such as "
+            f"{doubtful.iloc[0]}, is negative, and so taken as zero, or is very uncertain."
+        )
     margin = groups["premium"] - groups["estimate"] - np.maximum(mean, 0.0)
     return groups.assign(
         risk_adjustment=np.maximum(mean, 0.0),
-        risk_adjustment_ci95=ndtri(0.975) * deviation,
+        risk_adjustment_ci95=widths,
         service_margin=np.maximum(margin, 0.0),
         loss_component=np.maximum(-margin, 0.0),
         back_test_error=groups["group"].map(_back_test(known)),
