@@ -80,6 +80,12 @@ def test_a_date_without_quotes_gets_a_notice(load, caplog):
     assert "in quotes" in caplog.text
 
 
+def test_numbers_beside_words_as_codes_get_a_notice(load, caplog):
+    loaded = load(DATE + "inputs: {columns: {policies: {sex: {codes: {1: M, W: F}}}}}")
+    assert loaded.inputs.columns["policies"]["sex"].codes == {"1": "M", "W": "F"}
+    assert "put codes such as '1' in quotes" in caplog.text
+
+
 def test_overrides_arrive_as_text_and_keep_their_neighbours(load):
     loaded = load(DATE + "scenarios: {count: 64, horizon: 9}", {"scenarios": {"count": "128"}})
     assert (loaded.scenarios.count, loaded.scenarios.horizon) == (128, 9)

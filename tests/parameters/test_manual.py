@@ -18,5 +18,5 @@ def test_every_key_is_described():
     assert [key for key, field in keys_of(Parameters) if not field.description] == []
 
 
-def test_every_schema_has_a_key():
-    assert set(SCHEMAS) <= set(InputSettings().files())
+def test_every_input_has_a_schema_and_every_schema_a_key():
+    assert set(SCHEMAS) == set(InputSettings().files())

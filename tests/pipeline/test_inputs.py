@@ -19,7 +19,7 @@ def test_a_french_extract_in_two_files_is_stored_as_the_clean_one(tmp_path):
     theirs[:300].to_csv(work / files[0], index=False, **french)
     theirs[300:].to_excel(content := io.BytesIO(), index=False, engine="xlsxwriter")
     (work / files[1]).write_bytes(content.getvalue())
-    columns = {"PM.EURO": "euro_reserve", "sex": {"codes": {1: "M", 2: "F", "{x}": None}}}
+    columns = {"PM.EURO": "euro_reserve", "sex": {"codes": {"1": "M", "2": "F", "{x}": None}}}
     work.set({"inputs.policies": files, "inputs.columns": {"policies": columns}})
 
     output = work.run("dvc", "repro", "inputs")

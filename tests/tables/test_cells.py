@@ -230,6 +230,7 @@ def test_words_for_a_blank_are_told(read, refusal, caplog):
     table = read(text + "NA;NULL;50;F;1;10;NULL;31/12/9999")
     assert table.iloc[0][["policy_id", "product", "free_premium"]].tolist() == ["NA", "NULL", 0]
     assert table["maturity_date"].isna().all()
-    assert "such as 'NULL' are read as blanks" in caplog.text
+    assert "'NULL' and the like are read as blanks (cells: 1)" in caplog.text
     assert "9999 is read as no date" in caplog.text
-    assert "'n/a' is not a number" in refusal(text + "A;P;50;F;1;n/a;;")
+    assert refusal(text + "A;P;50;F;1;n/a;n/a;n/a").count("'n/a' is not a number") == 2
+    assert read(text + "A;P;50;F;1; -   € ;-;")["euro_reserve"].iloc[0] == 0

@@ -65,6 +65,15 @@ def test_an_open_quotation_mark_swallows_no_row(refusal, opened):
     assert "row 2" in refusal(HEADER + ROWS.replace(opened, f'"{opened}', 1))
 
 
+@pytest.mark.parametrize("last", ["D 4", "D;Plan retraite plus;50;F;1;1000;0;bank"])
+def test_a_broken_last_record_is_not_a_note(refusal, last):
+    assert "row 5: the header has 8 cells, and this row has 1" in refusal(HEADER + ROWS + last)
+
+
+def test_a_record_above_the_header_is_not_a_title(refusal):
+    assert "row 1: this looks like a record" in refusal("D,P,50,F,1,10,0,\n" + HEADER + ROWS)
+
+
 def test_a_total_reveals_a_lost_row(read, refusal):
     assert len(read(HEADER + ROWS + "Total,,,,,7000.4,,\n")) == 3
     problem = refusal(HEADER + ROWS + "Total,,,,,7500,,\n")

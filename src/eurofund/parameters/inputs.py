@@ -28,9 +28,16 @@ class FileFormat(Section):
     )
     encoding: str | None = Field(None, description="Of a text file, such as cp1252 or cp850.")
     separator: str | None = Field(
-        None, pattern=r"^[\t -!#-~]$", description="The character between a text file's cells."
+        None,
+        pattern=r"^[\t -!#-~]$",
+        description="The character between a text file's cells, or `tab`.",
     )
     sheet: Code | None = Field(None, description="The sheet to read in a workbook.")
+
+    @field_validator("separator", mode="before")
+    @classmethod
+    def _tab_by_name(cls, separator: Any) -> Any:
+        return "\t" if separator in ("tab", r"\t") else separator
 
     @field_validator("encoding")
     @classmethod
@@ -46,7 +53,8 @@ class ColumnMap(Section):
 
     name: str | None = Field(None, description="Our name for it, if it has another.")
     codes: dict[Code, Code | None] = Field(
-        {}, description="Your codes and what they mean, as in `{1: M, 2: F}`; `null` is a blank."
+        {},
+        description="Your codes and what they mean, as in `{'1': M, '2': F}`; `null` is a blank.",
     )
     unit: Unit | None = Field(
         None, description="Of its numbers. For a date, `years` or `months` after `valuation_date`."

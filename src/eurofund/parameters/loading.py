@@ -79,6 +79,15 @@ def _merged(values: Any, changes: Any) -> Any:
     return values | {key: _merged(values.get(key), change) for key, change in changes.items()}
 
 
+def _mixes_keys(values: Any) -> bool:
+    """DVC sorts a mapping's keys, and fails on numbers beside words."""
+    if not isinstance(values, dict):
+        return False
+    return len({isinstance(key, str) for key in values}) > 1 or any(
+        map(_mixes_keys, values.values())
+    )
+
+
 def _check_version(path: Path, values: Any) -> None:
     """Before all else: a later format's keys would only be reported as unknown."""
     version = values.get("format_version") if isinstance(values, dict) else None
@@ -119,6 +128,8 @@ def load_parameters(
         raise InputError(f"{path} is not valid YAML: {error}. Correct it.") from None
     if isinstance(values, dict) and isinstance(values.get("valuation_date"), dt.date):
         notice(f"{path}: put valuation_date in quotes, or DVC cannot read this file.")
+    if _mixes_keys(values):
+        notice(f"{path}: put codes such as '1' in quotes, or DVC cannot read this file.")
     _check_version(path, values)
     parameters = validated(
         Parameters, _merged(values, overrides) if overrides else values, str(path)

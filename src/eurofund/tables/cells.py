@@ -137,8 +137,8 @@ class Parser:
             return text
         word = text[found].iloc[0]
         notice(
-            f"{source_of(table)}: in column {column.name}, {found.sum():,} cells such as {word!r} "
-            f"are read as {words[word] or 'blanks'}."
+            f"{source_of(table)}: in column {column.name}, {word!r} and the like are read as "
+            f"{words[word] or 'blanks'} (cells: {found.sum():,})."
         )
         return text.mask(found, words[word])
 

@@ -14,7 +14,8 @@ from eurofund.tables.text import listed
 
 TOP_ROWS = 50  # within which the header lies, empty ones aside
 _NO_UNIT = re.compile(r"[-–/$£]|[jdmay]{2,4}[-/.][jdm]{2}[-/.][jdmay]{2,4}", re.IGNORECASE)
-_NOTE = r"^[^0-9A-Za-z]|\S \S"
+_NOTE = re.compile(r"^\W|: |[^\W\d]{3}.* [^\W\d]{3}")  # a sign first, a colon, or two words
+_FIGURE = r"[-+]?\d[\d .,/-]*"
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,22 @@ def _is_unit(cell: str) -> bool:
     return bool(unit_named(cell) or _NO_UNIT.fullmatch(cell))
 
 
+def _is_note(cell: str, columns: int) -> bool:
+    """Not if it may be a record, written with another separator."""
+    return bool(_NOTE.search(cell)) and max(map(cell.count, ";,|")) < max(columns - 1, 2)
+
+
+def _check_titles(above: pd.DataFrame, header: pd.Series) -> None:
+    """Sorting a sheet may leave its header among the records."""
+    for row, cells in above.iterrows():
+        figures = cells.dropna().str.fullmatch(_FIGURE)
+        if len(figures) >= max(0.7 * header.count(), 4) and 2 <= figures.sum() < len(figures):
+            raise InputError(
+                f"{source_of(above)}, row {row}: this looks like a record, but the header is row "
+                f"{header.name}. Move it below the header, or remove it."
+            )
+
+
 def _without_notes(cells: pd.DataFrame, header: pd.Series) -> pd.DataFrame:
     """Leave out the header where it comes again, and lone remarks under the last row."""
     named = header.dropna()
@@ -82,7 +99,7 @@ def _without_notes(cells: pd.DataFrame, header: pd.Series) -> pd.DataFrame:
     skipped = again.index[(again[named.index] == named).all(axis=1)].tolist()
     for row in cells.index[:-TOP_ROWS:-1] if len(named) > 1 else ():
         remark = cells.loc[row].dropna()
-        if len(remark) > 1 or not re.search(_NOTE, remark.iloc[0]):
+        if len(remark) > 1 or not _is_note(remark.iloc[0], len(named)):
             break
         skipped.append(row)
     if not skipped:
@@ -99,6 +116,7 @@ def find_block(grid: pd.DataFrame, headings: Headings, written: pd.Series | None
         raise InputError(f"{source_of(grid)} is empty. Give it a header, then one row per record.")
     at, _ = header_row(grid, headings)
     above, header, cells = grid.iloc[:at], grid.iloc[at], grid.iloc[at + 1 :]
+    _check_titles(above, header)
     if at:
         notice(f"{source_of(grid)}: the header is row {header.name}; what is above it is left out.")
     units = cells.iloc[0].dropna() if len(cells) else pd.Series()

@@ -109,8 +109,8 @@ def from_wide(grid: pd.DataFrame, name: str) -> pd.DataFrame:
             parts[table, sex, generation] = part
     if padded:
         notice(f"{source_of(grid)}: zeros before a table's first survivors are read as blanks.")
-    if not parts:
-        raise InputError(f"{source_of(grid)} has ages, but no table. Add a column lx or qx.")
+    if not any(len(part) for part in parts.values()):
+        raise InputError(f"{source_of(grid)} holds no table. Give lx or qx by age.")
     return stacked(list(parts.values()), source_of(grid)).dropna(axis=1, how="all")
 
 

@@ -55,7 +55,9 @@ def _check_header(block: Block, meanings: list[Meaning], source: Source) -> None
     names = [heading for heading in block.headings if heading]
     # With no header, this row is somebody's policy: it must not reach a log.
     is_data = any(re.search(r"\d{3}|^[\d.,-]+$", name) for name in names)
-    found = "" if is_data else f" Its header seems to be: {', '.join(names[:40])[:600]}."
+    found = (
+        "" if is_data or not names else f" Its header seems to be: {', '.join(names[:40])[:600]}."
+    )
     needed = ", ".join(column.name for column in source.schema.columns if column.required)
     raise InputError(
         f"{source_of(block.cells)}: no header names a column of {source.schema.name}, such as "

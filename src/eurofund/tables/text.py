@@ -88,11 +88,11 @@ def listed(rows: Iterable[int], most: int = 8) -> str:
     return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:most]))}{more}"
 
 
-def as_csv(table: pd.DataFrame) -> str:
+def as_csv(table: pd.DataFrame, float_format: str | None = None) -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     table = table.copy(deep=False)
     for name in table:
         if table[name].dtype.kind == "O":
             text = table[name].astype("str")
             table[name] = text.mask(text.str.contains(rf"^\s*{_FORMULA_START}"), "'" + text)
-    return str(table.to_csv(index=False, lineterminator="\n"))
+    return str(table.to_csv(index=False, lineterminator="\n", float_format=float_format))
