@@ -430,13 +430,6 @@ stages:
     - curve.volatility_adjustment
     - fund
     - inputs.scenarios
-    - proxy_data.carry_over
-    - proxy_data.closing_scenarios
-    - proxy_data.closings
-    - proxy_data.paper_scenarios
-    - proxy_data.past_closings
-    - proxy_data.scenarios
-    - proxy_data.test_share
     - scenarios
     - seed
     - solvency
@@ -454,7 +447,6 @@ stages:
     - data/artefacts/proxy_data/scenarios.parquet
     - data/artefacts/proxy_data/summary.json
     params:
-    - proxies
     - seed
     - valuation_date
     outs:
@@ -476,7 +468,6 @@ stages:
     - data/artefacts/proxy_data/closing_summary.json
     - data/artefacts/proxy_data/closings.parquet
     params:
-    - generative
     - seed
     - valuation_date
     outs:
@@ -486,6 +477,81 @@ stages:
         persist: true
     metrics:
     - data/metrics/generative.json:
+        cache: false
+        persist: true
+  orsa:
+    cmd: snakemake orsa
+    deps:
+    - data/artefacts/sources/orsa.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/mortality_tables.parquet
+    - data/artefacts/inputs/policies.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/inputs/surrender_rates.parquet
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - orsa
+    - real_world
+    - seed
+    - solvency
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/orsa:
+        persist: true
+    - data/reports/orsa.html:
+        persist: true
+    metrics:
+    - data/metrics/orsa.json:
+        cache: false
+        persist: true
+  monitoring:
+    cmd: snakemake monitoring
+    deps:
+    - data/artefacts/sources/monitoring.txt
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - inputs.columns
+    - inputs.formats
+    - inputs.monitoring
+    - monitoring
+    - seed
+    - solvency
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation.mode
+    - valuation_date
+    outs:
+    - data/artefacts/monitoring:
+        persist: true
+    - data/reports/monitoring.html:
+        persist: true
+    metrics:
+    - data/metrics/monitoring.json:
         cache: false
         persist: true
 plots:

@@ -18,6 +18,7 @@ inputs:                          # CSV, Excel or Parquet; the example's are made
   mortality_tables: data/inputs/mortality_tables.csv
   mortality_history: data/inputs/mortality_history.csv
   inception: data/inputs/inception.csv   # optional; the example's is ignored beside real policies
+  monitoring: data/inputs/monitoring.csv # optional, likewise: market indices since the closing
   scenarios: null                # a ready-made table replaces the generator
   training_results: null         # another model's present values on them, to fit proxies to
   columns: {}                    # your column names, e.g. policies: {DATE_NAI: birth_date}
@@ -93,6 +94,7 @@ solvency:
   regime: auto                   # auto (2027 from 30 January of that year) | 2016 | 2027
   symmetric_adjustment: 0.0      # of the equity shock, as EIOPA publishes it
   groups: [product, guaranteed_rate]   # a life shock applies in those where it costs
+  selection_scenarios: 128       # how many scenarios decide that
   risk_margin: drivers           # drivers | proportional
   tax_recovery: 0.0              # share of a deferred tax asset that future profits recover
   review:                        # the rules of 2027; null: the report names the stand-in
@@ -152,3 +154,35 @@ real_world:
   target_year: 5
   volatilities: {}               # e.g. {equity: 0.2}; any left out is estimated from the history
   mean_reversion: {}             # e.g. {rate_level: 0.1}; likewise
+
+orsa:
+  years: 5
+  paths: 2048
+  new_business:                  # single premiums, written like the last recent_years' policies
+    premiums: null               # euros a year, or a list by year; null: as in those years
+    growth: 0.0
+    recent_years: 3
+  dividends: {share: 0.5, amount: 0.0}   # of each year's profit; euros a year on top
+  confidence: 0.95               # of SC1 to SC4
+  target_ratio: 1.1              # of SC3 to SC5
+  thresholds: [1.0, 1.5]         # for the probability of falling below them
+  stresses:                      # by name, then by year; SC5 must hold in each
+    Equity crash: {1: {equity: -0.35, property: -0.15}}
+    Rates rise: {1: {rate_level: 0.015}, 2: {rate_level: 0.01}}
+    Rates fall: {1: {rate_level: -0.01}, 2: {rate_level: -0.005}}
+    Credit crisis: {1: {equity: -0.2, government_spread: 0.0075, corporate_spread: 0.015}}
+  method: lsmc                   # lsmc | curve_fitting; both are fitted and checked
+  proxies: {lsmc_points: 700, lsmc_scenarios: 64, curve_fitting_points: 120, curve_fitting_scenarios: 512}
+  checks: 4                      # full calculations a year
+
+monitoring:
+  fit:
+    months: 3                    # the range covers this share of past moves over these months
+    coverage: 0.99
+    ranges: {}                   # or your own, e.g. {equity: [-0.4, 0.3]}
+    points: 256
+    scenarios: 64
+    validation_points: 16
+  smoothing_days: 14
+  alerts: [1.5, 1.2, 1.0]
+  checked_dates: 3               # also calculated in full

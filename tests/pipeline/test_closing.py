@@ -1,6 +1,7 @@
 """What `snakemake closing` leaves behind."""
 
 import re
+import shutil
 
 import openpyxl
 import pytest
@@ -45,6 +46,7 @@ def test_no_policy_is_named_in_logs_reports_or_what_git_keeps(closed):
 
 
 def test_dvc_yaml_is_current(workspace):
+    shutil.copy(ROOT / "params.yaml", workspace.folder)
     workspace.run("snakemake", "dvc_yaml")
     assert (workspace / "dvc.yaml").read_text() == (ROOT / "dvc.yaml").read_text()
 

@@ -14,6 +14,7 @@ VALUATION = {"value_fund", "value_sensitivities"}
 
 
 def test_times_alone_rerun_nothing(workspace):
+    shutil.rmtree(workspace / ".snakemake")  # as in a clone: its records do not travel
     for path in ("data/inputs/policies.csv", "data/artefacts/curve/curve.parquet", "params.yaml"):
         (workspace / path).touch()
     assert workspace.pending("closing") == set()

@@ -21,6 +21,11 @@ SMALL = {
     "mortality.ages": [60, 89],
     "risk_adjustment.paths": 128,
     "risk_adjustment.nested_paths": 8,
+    "orsa.years": 2,
+    "orsa.paths": 40,
+    "orsa.proxies": {"lsmc_points": 40, "curve_fitting_points": 20},
+    "orsa.checks": 1,
+    "monitoring.fit": {"points": 40, "validation_points": 2},
 }
 ENVIRONMENT = os.environ | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",

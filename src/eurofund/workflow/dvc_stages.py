@@ -39,13 +39,22 @@ def _kept(paths: list[str], **flags: bool) -> list[dict[str, Any]]:
     return [{path: {**flags, "persist": True}} for path in paths]
 
 
-def _stage(name: str, recipes: list[Recipe]) -> dict[str, Any]:
+def _as_written(key: str, written: Any) -> str:
+    """As much of a dotted key as params.yaml has: DVC refuses one that is left to its default."""
+    first, _, rest = key.partition(".")
+    if not isinstance(written, dict) or first not in written:
+        return ""
+    return f"{first}.{_as_written(rest, written[first])}".removesuffix(".")
+
+
+def _stage(name: str, recipes: list[Recipe], written: Any) -> dict[str, Any]:
     folder = f"{ARTEFACTS}/{name}"
     inputs = {path for recipe in recipes for path in recipe.inputs}
     outputs = [path for recipe in recipes for path in recipe.outputs]
     made = {path for path in inputs if path.startswith((ARTEFACTS, "data/metrics", "data/reports"))}
     upstream = sorted(path for path in made - set(outputs) if not path.startswith(f"{folder}/"))
-    keys = {key for recipe in recipes for key in recipe.params.get("settings", {})}
+    declared = {key for recipe in recipes for key in recipe.params.get("settings", {})}
+    keys = {_as_written(key, written) for key in declared} - {""}
     metrics = [path for path in outputs if path.startswith("data/metrics")]
     reports = [path for path in outputs if path.startswith("data/reports")]
     plots = [path for path in outputs if path.startswith(_PLOTS)]
@@ -67,8 +76,9 @@ def dvc_yaml(recipes: list[Recipe]) -> str:
             "outs": _kept([INPUTS, _SOURCES]),
         }
     }
+    written = yaml.safe_load(Path("params.yaml").read_bytes())
     for name in dict.fromkeys(recipe.stage for recipe in recipes):
-        stages[name] = _stage(name, [recipe for recipe in recipes if recipe.stage == name])
+        stages[name] = _stage(name, [each for each in recipes if each.stage == name], written)
     plots = [
         {f"{_PLOTS}/{name}.csv": axes}
         for recipe in recipes

@@ -113,9 +113,10 @@ class _Notices(logging.Handler):
 def _start_log(rule: str, path: str) -> _Notices:
     notices, console = _Notices(), logging.StreamHandler()
     console.setFormatter(logging.Formatter(f"[{rule}] %(message)s"))
+    console.addFilter(lambda record: record.getMessage() not in notices.messages)  # once each
     file = logging.FileHandler(path, mode="w", encoding="utf-8")
     file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-    LOG.handlers, LOG.propagate = [notices, console, file], False
+    LOG.handlers, LOG.propagate = [console, file, notices], False
     LOG.setLevel(logging.INFO)
     return notices
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from snakemake.io import IOFile, ancient
 
 from eurofund.errors import InputError
 from eurofund.parameters import load_parameters
@@ -121,8 +122,7 @@ class Pipeline:
                     if path.exists() and path.stat().st_mtime > now - 2:
                         os.utime(path, (now - 2, now - 2))
             elif main:
-                for path in rule.input:
-                    path.flags["ancient"] = True
+                rule.input[:] = [IOFile(ancient(str(path)), rule=rule) for path in rule.input]
 
     def write_index(self) -> None:
         from eurofund.workflow.index import write_index
