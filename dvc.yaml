@@ -430,6 +430,13 @@ stages:
     - curve.volatility_adjustment
     - fund
     - inputs.scenarios
+    - proxy_data.carry_over
+    - proxy_data.closing_scenarios
+    - proxy_data.closings
+    - proxy_data.paper_scenarios
+    - proxy_data.past_closings
+    - proxy_data.scenarios
+    - proxy_data.test_share
     - scenarios
     - seed
     - solvency
@@ -447,6 +454,7 @@ stages:
     - data/artefacts/proxy_data/scenarios.parquet
     - data/artefacts/proxy_data/summary.json
     params:
+    - proxies
     - seed
     - valuation_date
     outs:
@@ -468,6 +476,7 @@ stages:
     - data/artefacts/proxy_data/closing_summary.json
     - data/artefacts/proxy_data/closings.parquet
     params:
+    - generative
     - seed
     - valuation_date
     outs:

@@ -146,6 +146,24 @@ compression:
     centroids: null              # for the start `file`: a copy of an earlier centroids.parquet
     taylor: 1.0                  # 0: the plain weighted mean
 
+proxy_data:
+  scenarios: 12000               # the full training set, at mixed volatilities
+  paper_scenarios: 1000          # the part of it that the paper's four get, at market volatility
+  test_share: 0.25               # of your own scenarios or results
+  carry_over: true               # also sets from other generators and calibrations
+  closings: 320                  # made for the generative proxies, by moving market and fund
+  closing_scenarios: 32          # for each of them
+  past_closings: []              # working directories of earlier closings, e.g. [../2025-06]
+
+proxies:
+  candidates: 6                  # sets of hyper-parameters tried for each of the paper's four
+  folds: 3
+  epochs: 20                     # of the default proxy's network
+
+generative:
+  steps: 5000                    # of gradient descent, for each model
+  trials: 4                      # of Optuna's search, each a tenth as long
+
 real_world:
   equity_premium: 0.04           # expected total return above cash
   property_premium: 0.025

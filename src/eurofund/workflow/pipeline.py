@@ -122,7 +122,8 @@ class Pipeline:
                     if path.exists() and path.stat().st_mtime > now - 2:
                         os.utime(path, (now - 2, now - 2))
             elif main:
-                rule.input[:] = [IOFile(ancient(str(path)), rule=rule) for path in rule.input]
+                for path in rule.input:
+                    path.clone_flags(IOFile(ancient(str(path)), rule=rule))
 
     def write_index(self) -> None:
         from eurofund.workflow.index import write_index
