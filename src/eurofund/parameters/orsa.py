@@ -7,8 +7,16 @@ from pydantic import Field, model_validator
 from eurofund.parameters.section import Section
 
 Design = Literal["real_world", "sobol", "extreme"]
+Ordering = Literal[
+    "standard_norm",
+    "sensitivity_norm",
+    "asymmetric_norm",
+    "forward_value",
+    "corrected_forward",
+    "proxy",
+]
 FEWEST_INNER = 32  # with fewer, the inner noise cannot be measured
-_FEWEST_FITTING_POINTS = 8
+FEWEST_FITTING_POINTS = 8
 
 
 class NestedSettings(Section):
@@ -25,10 +33,13 @@ class NestedSettings(Section):
         le=1000,
         description="Jobs that share the outer scenarios. No figure depends on it.",
     )
+    ordering: Ordering = Field(
+        "proxy", description="The accelerator's ordering whose result goes into the metrics."
+    )
     batch: int | None = Field(
         None,
         ge=1,
-        description="Valuations in each round of the accelerator. null: twice the tail's size.",
+        description="Valuations in each round of the accelerator. null: as many as the tail has.",
     )
     trials: int = Field(
         50, ge=1, le=1000, description="Seeds over which the searches' success is measured."
@@ -52,8 +63,8 @@ class NestedSettings(Section):
 
     @model_validator(mode="after")
     def _enough_points(self) -> Self:
-        if self.fitting_paths < _FEWEST_FITTING_POINTS * self.paths_per_point:
+        if self.fitting_paths < FEWEST_FITTING_POINTS * self.paths_per_point:
             raise ValueError(
-                f"fitting_paths must be at least {_FEWEST_FITTING_POINTS} times paths_per_point"
+                f"fitting_paths must be at least {FEWEST_FITTING_POINTS} times paths_per_point"
             )
         return self

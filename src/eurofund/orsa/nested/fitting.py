@@ -3,6 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.special import ndtri
 
 from eurofund.alm.engine import Projection
 from eurofund.orsa.nested.one_year import OneYear
-from eurofund.parameters.orsa import Design, NestedSettings
+from eurofund.parameters.orsa import FEWEST_FITTING_POINTS, Design
 from eurofund.scenarios.estimates import SCENARIOS_PER_CONTROL
 from eurofund.scenarios.real_world import FACTORS
 from eurofund.seeds import stream
@@ -19,7 +20,13 @@ from eurofund.seeds import stream
 DESIGNS: tuple[Design, ...] = get_args(Design)
 EXTREME_SHARE = 0.05  # of real-world scenarios: those of the largest standard norm
 BOX_MARGIN = 0.5  # standard deviations beyond the quantile of one factor
-FEWEST_POINTS = 8
+
+
+@dataclass(frozen=True)
+class Budget:
+    paths: int  # for each proxy
+    paths_per_point: int  # at most, where points are many
+    confidence: float  # of the quantile that the proxies are for
 
 
 def design_points(
@@ -68,14 +75,14 @@ def _sample(run: Projection) -> tuple[np.ndarray, np.ndarray]:
 
 
 def noisy_points(
-    year: OneYear, design: Design, settings: NestedSettings, random: np.random.Generator
+    year: OneYear, design: Design, budget: Budget, random: np.random.Generator
 ) -> pd.DataFrame:
     """Many points of few paths. The inner table is cut into parts, each used equally often."""
     size = len(year.inner)
     order = np.argsort(year.inner.batch, kind="stable")
-    parts = np.array_split(order, -(-size // settings.paths_per_point))
-    rounds = max(settings.fitting_paths // size, -(-FEWEST_POINTS // len(parts)))
-    factors = design_points(year, design, rounds * len(parts), settings.confidence, random)
+    parts = np.array_split(order, -(-size // budget.paths_per_point))
+    rounds = max(budget.paths // size, -(-FEWEST_FITTING_POINTS // len(parts)))
+    factors = design_points(year, design, rounds * len(parts), budget.confidence, random)
     tables = (itertools.repeat(year.inner.take(part), rounds) for part in parts)
     runs = year.projections(factors, itertools.chain.from_iterable(tables))
     plain, corrected = pooled_means(map(_sample, runs))
@@ -87,22 +94,22 @@ def noisy_points(
 
 
 def exact_points(
-    year: OneYear, design: Design, settings: NestedSettings, random: np.random.Generator
+    year: OneYear, design: Design, budget: Budget, random: np.random.Generator
 ) -> pd.DataFrame:
     """Few points, each valued in full."""
-    count = max(settings.fitting_paths // len(year.inner), FEWEST_POINTS)
-    found = year.values(design_points(year, design, count, settings.confidence, random))
+    count = max(budget.paths // len(year.inner), FEWEST_FITTING_POINTS)
+    found = year.values(design_points(year, design, count, budget.confidence, random))
     return found[list(FACTORS)].assign(
         value=found["net_asset_value"], part=0, paths=len(year.inner)
     )
 
 
 def fitting_points(
-    year: OneYear, settings: NestedSettings, seed: int, designs: Iterable[Design] = DESIGNS
+    year: OneYear, budget: Budget, seed: int, designs: Iterable[Design] = DESIGNS
 ) -> pd.DataFrame:
     """By `design` and `kind`: the factors, the `value`, and the `paths` and `part` behind it."""
     frames = [
-        points(year, design, settings, stream(seed, f"nested {kind} {design}")).assign(
+        points(year, design, budget, stream(seed, f"nested {kind} {design}")).assign(
             design=design, kind=kind
         )
         for design in designs

@@ -25,6 +25,7 @@ from eurofund.scenarios.real_world import FACTORS, RealWorldModel
 from eurofund.scenarios.table import INDICES, ScenarioTable
 
 _RISK_NEUTRAL_SERIES = (*INDICES, "zc", "currency", "dividend")
+_LONGEST_RATE = 100  # years: the whole curve moves, however few rates the inner table has
 _PREPARED = 16  # funds laid out in a row: a projection in between would empty the caches
 
 
@@ -59,8 +60,8 @@ def fold_columns(values: pd.DataFrame) -> np.ndarray:
 class OneYear:
     """Factors are by [scenario, factor], standard normal and correlated as `model` has them.
 
-    No dividend is paid within the year, so the later value holds all of the year's result.
-    Every valuation uses the same `inner` scenarios, moved to its own curve.
+    The year's profit is paid out, as today's valuation assumes, and counts in the later value.
+    Nobody makes up a loss. Every valuation moves the same `inner` scenarios to its own curve.
     """
 
     fund: Fund
@@ -87,10 +88,7 @@ class OneYear:
 
     def paths(self, factors: np.ndarray) -> ScenarioTable:
         return self.model.table(
-            self.basic,
-            factors[:, None],
-            longest_rate=self.inner.longest_rate(),
-            breakeven=self.inner.breakeven,
+            self.basic, factors[:, None], longest_rate=_LONGEST_RATE, breakeven=self.inner.breakeven
         )
 
     def projections(
@@ -100,14 +98,16 @@ class OneYear:
         starts = range(0, len(factors), LANES)
         for start in progress(starts, len(starts), "Valuing outer scenarios"):
             paths = self.paths(factors[start : start + LANES])
-            funds = advance(self.fund, paths, Dividends(), threads=1)
+            funds = advance(self.fund, paths, Dividends(share=1.0), threads=1)
             for first in range(0, len(paths), _PREPARED):
                 chosen = range(len(paths))[first : first + _PREPARED]
                 ready = [funds[at] for at in chosen]
                 for fund in ready:
                     lay_out(fund.book, self.inner.horizon() - 1, (), fund.boundary)
                 for at, fund in zip(chosen, ready, strict=True):
-                    yield project(fund, later_scenarios(next(tables), paths, at, 1))
+                    run = project(fund, later_scenarios(next(tables), paths, at, 1))
+                    worth = run.shareholder_value + funds.yearly["dividend"][at, 0]
+                    yield dataclasses.replace(run, shareholder_value=worth)
 
     @cached_property
     def _with_forward(self) -> ScenarioTable:

@@ -1,13 +1,12 @@
 """Finding the worst scenarios without valuing them all (Vedani 2016, sections 4.2 and 4.4)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from eurofund.orsa.nested.capital import ValueAtRisk
-from eurofund.orsa.nested.orderings import ORDERINGS, ranks
 from eurofund.seeds import stream
 
 Valuer = Callable[[np.ndarray], np.ndarray]  # the values of the scenarios at these positions
@@ -15,7 +14,12 @@ Valuer = Callable[[np.ndarray], np.ndarray]  # the values of the scenarios at th
 # Vedani's settings, for a tail of 25: steps of each descent, cooling at each step, and by
 # ordering the parameter of the geometric law of jumps (table 4.1).
 _STEPS, _COOLING, _TAIL = 2000, 0.99, 25
-_STAYING = dict(zip(ORDERINGS, (0.02, 0.05, 0.10, 0.70), strict=True))
+_STAYING = {
+    "standard_norm": 0.02,
+    "sensitivity_norm": 0.05,
+    "asymmetric_norm": 0.10,
+    "forward_value": 0.70,  # and any better ordering
+}
 
 
 @dataclass(frozen=True)
@@ -83,46 +87,46 @@ def compare_searches(
     values: np.ndarray,
     risk: ValueAtRisk,
     *,
-    batch: int | None,
+    batches: Iterable[int],
     temperature: float,
     trials: int,
     seed: int,
 ) -> pd.DataFrame:
-    """One row per method and ordering, replayed on the values of a full run.
+    """One row per method, batch (1 for annealing) and ordering, replayed on a full run's values.
 
-    `scr`, `valuations` and `needed` (the last rank that holds a scenario of the tail) are for the
-    run's own scenarios. Each further trial draws as many again from them, and has its own seed.
+    `scr` and `valuations` are for the run's own scenarios. Each further trial draws as many again
+    from them, with replacement, and has its own seed.
     """
     count, tail = len(values), risk.tail_size(len(values))
-    samples = stream(seed, "nested trials").integers(count, size=(trials, count))
-    worst = np.argsort(values, kind="stable")[:tail]
+    draws = stream(seed, "nested trials").integers(count, size=(trials, count))
+    samples = [np.arange(count), *draws]
+    truths = np.array([risk.scr(values[sample]) for sample in samples])
 
-    def search(method: str, ordering: str, sample: np.ndarray, trial: int) -> Found:
-        given = (adversities[ordering][sample], values[sample].__getitem__, tail)
+    def search(method: str, batch: int, ordering: str, trial: int) -> Found:
+        given = (adversities[ordering][samples[trial]], values[samples[trial]].__getitem__, tail)
         if method == "accelerator":
-            return accelerate(*given, batch or 2 * tail)
+            return accelerate(*given, batch)
+        staying = _STAYING.get(ordering, _STAYING["forward_value"])
         return anneal(
             *given,
-            mean_jump=(1 / _STAYING[ordering] - 1) * max(tail / _TAIL, 1),
+            mean_jump=(1 / staying - 1) * max(tail / _TAIL, 1),
             temperature=temperature,
             random=stream(seed, f"nested annealing {ordering} {trial}"),
         )
 
     rows = []
-    for method in ("accelerator", "annealing"):
-        for ordering, adversity in adversities.items():
-            own = search(method, ordering, np.arange(count), 0)
-            others = [search(method, ordering, each, at + 1) for at, each in enumerate(samples)]
-            gaps = np.array([risk.loss(found.quantile) for found in others])
-            gaps -= [risk.scr(values[each]) for each in samples]
-            costs = [found.valuations for found in others]
+    for method, batch in (*(("accelerator", each) for each in batches), ("annealing", 1)):
+        for ordering in adversities:
+            found = [search(method, batch, ordering, trial) for trial in range(len(samples))]
+            gaps = (np.array([risk.loss(each.quantile) for each in found]) - truths)[1:]
+            costs = [each.valuations for each in found[1:]]
             rows.append(
                 {
                     "method": method,
+                    "batch": batch,
                     "ordering": ordering,
-                    "scr": risk.loss(own.quantile),
-                    "valuations": own.valuations,
-                    "needed": int(ranks(adversity)[worst].max()),
+                    "scr": risk.loss(found[0].quantile),
+                    "valuations": found[0].valuations,
                     "mean_valuations": float(np.mean(costs)),
                     "most_valuations": max(costs),
                     "success_rate": float(np.mean(gaps == 0)),
