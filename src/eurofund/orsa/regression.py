@@ -159,7 +159,8 @@ def select_columns(
 
 def _candidates(varying: np.ndarray, degree: int) -> tuple[np.ndarray, list[int]]:
     """Powers by [term, factor] in order of degree, and how many there are up to each degree."""
-    powers, sizes = [np.zeros(len(varying), dtype=int)], []
+    powers = [np.zeros(len(varying), dtype=int)]
+    sizes: list[int] = []
     for order in range(1, degree + 1):
         products = list(itertools.combinations_with_replacement(np.flatnonzero(varying), order))
         if sizes and len(powers) + len(products) > _MOST_CANDIDATES:

@@ -31,7 +31,8 @@ _PREPARED = 16  # funds laid out in a row: a projection in between would empty t
 
 def joined(first: ScenarioTable, *others: ScenarioTable) -> ScenarioTable:
     """The scenarios of tables on one curve, end to end. An index that a table lacks stays at 1."""
-    tables, series = (first, *others), {}
+    tables = (first, *others)
+    series: dict = {}
     for name in _RISK_NEUTRAL_SERIES:
         if getattr(first, name) is not None:
             parts = [getattr(each, name) for each in tables]

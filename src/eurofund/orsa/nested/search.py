@@ -55,14 +55,12 @@ def anneal(
     """
     left = np.argsort(-adversity, kind="stable").tolist()
     known: dict[int, float] = {}  # of those still left
-    valuations, taken = 0, []
+    taken = []
 
     def value_at(rank: int) -> float:
-        nonlocal valuations
         scenario = left[rank]
         if scenario not in known:
             known[scenario] = float(value(np.array([scenario]))[0])
-            valuations += 1
         return known[scenario]
 
     cooling = temperature * _COOLING ** np.arange(1, _STEPS + 1)
@@ -79,7 +77,8 @@ def anneal(
         lowest = min(known, key=known.__getitem__)
         taken.append(known.pop(lowest))
         left.remove(lowest)
-    return Found(max(taken), valuations)
+    seen = sorted([*taken, *known.values()])
+    return Found(seen[tail - 1], len(seen))
 
 
 def compare_searches(

@@ -144,6 +144,6 @@ def add_full_run(page: Page, results: Results) -> None:
     )
     page.subsection("The worst scenarios")
     shown = scenarios[(scenarios["rank"] <= _SHOWN) | (scenarios["rank"] == tail)]
-    columns = {"rank": "Rank", "scenario": "Scenario", "loss": ("Loss", euros)}
+    columns: dict = {"rank": "Rank", "scenario": "Scenario", "loss": ("Loss", euros)}
     page.table(shown, columns | _MARKETS)
     _add_errors(page, results)
