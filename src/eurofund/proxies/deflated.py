@@ -9,6 +9,7 @@ from eurofund.proxies.supervised import SupervisedProxy
 _FOLDS = 4
 _PENALTIES = 10.0 ** np.arange(-2, 3.1, 0.5)
 _CENTRAL_WEIGHT = 100.0  # on its error: a time value needs this one scenario to be right
+_LEAST_SPREAD = 0.01  # or an option that seldom paid in training would get a huge slope
 _ROWS_AT_ONCE = 512  # their features stay in the cache
 
 
@@ -85,7 +86,7 @@ class DeflatedProxy(SupervisedProxy):
         spread = features.linear.std(axis=0, dtype=float)
         state = {
             "mean": features.linear.mean(axis=0, dtype=float),
-            "spread": np.where(spread > 1e-5, spread, np.inf),  # what does not vary is left out
+            "spread": np.hypot(spread, _LEAST_SPREAD),
         }
         weights = _weights(features)
         design = _design(features, state) * weights[:, None]

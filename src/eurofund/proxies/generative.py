@@ -61,11 +61,12 @@ class GenerativeProxy(FittedProxy):
         noise: float = 0.2,
         penalty: float = 5.0,
         anchor: float = 30.0,
+        critics: int = 1,
         seed: int = 1,
     ) -> None:
         self.family, self.steps, self.width, self.latent = family, steps, width, latent
         self.rate, self.dropout, self.seed = rate, dropout, seed
-        self.noise, self.penalty, self.anchor = noise, penalty, anchor
+        self.noise, self.penalty, self.anchor, self.critics = noise, penalty, anchor, critics
 
     def _chain(self, conditions: np.ndarray, state: Any, **options: Any) -> Any:
         from eurofund.proxies.chain import Chain

@@ -31,6 +31,7 @@ class Design(NamedTuple):
     noise: float = 0.0  # the autoencoder's: the error left unexplained, in standard deviations
     penalty: float = 0.0  # the GAN's, on the critic's gradient
     anchor: float = 0.0  # the GAN's: the weight of the error beside the critic's verdict
+    critics: int = 1  # the GAN's: steps of the critic for each of the generator
 
 
 class Examples(NamedTuple):
@@ -117,10 +118,14 @@ class Critic(nn.Module):
 
 
 def gradient_penalty(critic: Callable[[Tensor], Tensor], real: Tensor, fake: Tensor) -> Tensor:
-    """Gulrajani and others (2017): between real and fake, the slope should have norm 1."""
+    """Between real and fake, the norm of the critic's slope should not pass 1.
+
+    The penalty is one-sided. For an outcome of one number, the two-sided one would keep the slope
+    from changing sign, and the critic would push the same way for ever.
+    """
     between = torch.lerp(fake, real, torch.rand(len(real), 1, 1)).requires_grad_()
     (slope,) = torch.autograd.grad(critic(between).sum(), between, create_graph=True)
-    return ((slope.square().sum(dim=(1, 2)) + 1e-12).sqrt() - 1).square().mean()
+    return ((slope.square().sum(dim=(1, 2)) + 1e-12).sqrt() - 1).relu().square().mean()
 
 
 def _misfit(made: Tensor, real: Tensor) -> Tensor:
@@ -160,19 +165,24 @@ def _autoencoder(generator: Generator, design: Design, examples: Examples, steps
 
 
 def _adversarial(generator: Generator, design: Design, examples: Examples, steps: int) -> Step:
-    """One step of the critic for each of the generator, with little momentum in the critic."""
+    """The critic minimises D(fake) - D(real) + penalty, a few times on each batch."""
     critic, per_number = Critic(examples), examples.targets[0].numel() ** -0.5
-    judging = recurrent.Descent(critic.parameters(), design.rate, steps, momentum=0.5)
-    making = recurrent.Descent(generator.parameters(), design.rate, steps)
+    judging = recurrent.Descent(critic.parameters(), design.rate, design.critics * steps, 0.5)
+    momentum = 0.9 if design.anchor else 0.5  # with the critic alone to follow, more would circle
+    making = recurrent.Descent(generator.parameters(), design.rate, steps, momentum)
+
+    def judge(inputs: Tensor, real: Tensor, fake: Tensor) -> float:
+        conditions = critic.reader.conditions(inputs)
+        gap = (critic(conditions, fake) - critic(conditions, real)).mean()
+        slope = gradient_penalty(lambda outcome: critic(conditions, outcome), real, fake)
+        return judging.step(gap + design.penalty * slope)
 
     def step(batch: Examples) -> dict[str, float]:
         made = generator.weighted(generator(batch.inputs, batch.amounts), batch.amounts)
-        conditions, real = critic.reader.conditions(batch.inputs), batch.targets
-        fake = made.detach()
-        gap = (critic(conditions, fake) - critic(conditions, real)).mean()
-        slope = gradient_penalty(lambda outcome: critic(conditions, outcome), real, fake)
-        judged = judging.step(gap + design.penalty * slope)
-        verdict, error = -critic(conditions.detach(), made).mean(), _misfit(made, real)
+        for _ in range(design.critics):
+            judged = judge(batch.inputs, batch.targets, made.detach())
+        conditions = critic.reader.conditions(batch.inputs).detach()
+        verdict, error = -critic(conditions, made).mean(), _misfit(made, batch.targets)
         making.step((per_number * verdict + design.anchor * error) / (1 + design.anchor))
         return {
             "error": float(error.detach()),
