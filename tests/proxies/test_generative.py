@@ -65,6 +65,8 @@ def test_the_deterministic_flows_have_a_known_mean(fund, table):
     steady = example.fund(dynamic_surrenders="none")
     known = project(steady, table.central(), mode="liabilities_only").best_estimate[0]
     assert estimate(conditions, guarantees(conditions)) == pytest.approx(known, rel=1e-6)
+    central = closing_data(fund, table.central()).conditions
+    assert guarantees(central) == pytest.approx(known, rel=1e-6)
     assert guarantees(conditions).mean() == pytest.approx(known, rel=5e-3)
 
 

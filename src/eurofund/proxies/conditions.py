@@ -11,8 +11,9 @@ import numpy as np
 from eurofund.alm import Fund, project
 from eurofund.alm.engine import Trail
 from eurofund.alm.layout.market import market_rates
+from eurofund.parameters.fund import UnitLinkedMix
 from eurofund.portfolio.assets import BONDS, EQUITY, PROPERTY
-from eurofund.proxies.features import market_moves, mixed, smoothed
+from eurofund.proxies.features import smoothed
 from eurofund.proxies.paths import DEFLATOR, SERIES, scenario_paths
 from eurofund.scenarios import ScenarioTable
 
@@ -112,16 +113,25 @@ def _outlook(fund: Fund, central: ScenarioTable) -> dict[str, np.ndarray | float
     }
 
 
+def _unit_index(mix: UnitLinkedMix, table: ScenarioTable) -> np.ndarray:
+    """The deflated price of units, whose mean is 1."""
+    term = mix.bond_duration
+    growth = (
+        mix.equity * table.equity[:, 1:] / table.equity[:, :-1]
+        + mix.property * table.property[:, 1:] / table.property[:, :-1]
+        + mix.bonds * table.price(term - 1)[:, 1:] / table.price(term)[:, :-1]
+        + (1 - mix.equity - mix.property - mix.bonds) / table.price(1)[:, :-1]
+    )
+    return _from_year_0(np.cumprod(growth, axis=1), 1.0) * table.deflator
+
+
 def closing_conditions(fund: Fund, table: ScenarioTable) -> np.ndarray:
     """[scenario, year from 0, input]: what a `GenerativeProxy` takes as its X."""
     paths, settings = scenario_paths(table), fund.settings
     rates = market_rates(settings.market_rate, table)
-    mix = settings.unit_linked
-    weights = {"equity": mix.equity, "property": mix.property, "bonds_5": mix.bonds}
-    units = np.cumprod(1 + mixed(market_moves(paths), weights), axis=1)
     named = _outlook(fund, table.central()) | {
         "target_rate": smoothed(rates, 2 / (settings.target_rate.years + 1), rates[:, 0]),
-        "unit_index": _from_year_0(units, 1.0),  # deflated
+        "unit_index": _unit_index(settings.unit_linked, table),
     }
     more = [np.broadcast_to(named[name], rates.shape) for name in (*BY_SCENARIO, *OUTLOOK)]
     return np.concatenate([paths, np.stack(more, axis=2)], axis=2, dtype=np.float32)

@@ -1,7 +1,6 @@
 """Hyper-parameters by cross-validation: at random first, then around the best (Fluteau, 2.2.3)."""
 
 import itertools
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,14 +21,15 @@ def folds_of(batch: np.ndarray, folds: int) -> np.ndarray:
 
 
 def cross_validated(proxy: SupervisedProxy, data: TrainingSets, folds: int) -> float:
-    """The root mean square error, with each fold left out in turn."""
+    """The mean absolute error, with each fold left out in turn. With squares, the few wildest
+    scenarios would choose."""
     fold, errors = folds_of(data.batch, folds), np.empty(len(data))
     for each in np.unique(fold):
         kept, left = data.take(fold != each), data.take(fold == each)
         with extrapolating():
             fitted = clone(proxy).fit(kept.paths, kept.values, kept.batch)
             errors[fold == each] = fitted.predict(left.paths) - left.values
-    return math.sqrt(np.mean(errors**2))
+    return float(np.abs(errors).mean())
 
 
 def _neighbours(choice: Choice, space: dict[str, tuple[Any, ...]]) -> Iterator[Choice]:

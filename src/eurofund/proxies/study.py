@@ -63,7 +63,7 @@ class Study:
         tried = search(proxy, data, count, folds, self._random(f"search/{self.model}/{name}"))
         for rank, (error, choice) in enumerate(tried, start=1):
             text = ", ".join(f"{key} {value}" for key, value in choice.items())
-            self._add("search", data=name, rank=rank, rmse=error, choice=text)
+            self._add("search", data=name, rank=rank, mae=error, choice=text)
         return clone(proxy).set_params(**tried[0][1]), len(data) * (len(tried) * (folds - 1) + 1)
 
     def _train(self) -> dict[str, SupervisedProxy]:

@@ -74,6 +74,7 @@ def add_accounts(page: Page, found: GenerativeComparison) -> None:
         made = dict(zip(rows["family"], rows["made"], strict=True))
         _draw_densities(each, rows["real"].iloc[0], made, f"{account}, year {year}")
         charts.as_percent(each.xaxis)
+        each.locator_params("x", nbins=5)
     axes[0].legend()
     page.chart(
         figure,

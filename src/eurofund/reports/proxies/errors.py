@@ -12,6 +12,10 @@ from eurofund.reports.proxies.names import MODEL_NAMES, named
 _LEVELS = np.linspace(0.01, 0.99, 50)
 
 
+def _percent(share: float, _: int) -> str:
+    return f"{round(100 * share, 6):g}%".replace("-", "−")
+
+
 def _quantile_band(actual: np.ndarray) -> np.ndarray:
     """The 95% interval of each quantile, from the binomial law of its rank."""
     reach = 1.96 * np.sqrt(_LEVELS * (1 - _LEVELS) / len(actual))
@@ -49,16 +53,18 @@ def add_errors(page: Page, found: Comparison) -> None:
         )
         bottom.plot(real, np.quantile(values[model], _LEVELS) - real, color="black", lw=1)
         bottom.set(xlabel="True quantile", ylabel="" if at else "Predicted less true")
-        for each, first in ((top, axes[0]), (bottom, axes[count])):
+    for row in (axes[:count], axes[count:]):
+        reach = max(max(np.abs(each.get_ylim())) for each in row)
+        reach = min(reach, 4 * found.tables["errors"]["rmse"].max() / found.scale) or 1.0
+        for each in row:
             each.axhline(0, color=charts.RED, lw=0.7)
-            if at:
-                each.sharey(first)
+            each.set_ylim(-reach, reach)
+            each.yaxis.set_major_formatter(_percent)
             charts.as_percent(each.xaxis, 0)
-            charts.as_percent(each.yaxis, 0)
     page.chart(
         figure,
-        "Above, each test scenario's error. Below, the error on the quantiles from 1% to 99%, "
-        "with the true quantiles' own 95% band.",
+        "Above, each test scenario's error; the worst may be off the scale. Below, the error on "
+        "the quantiles from 1% to 99%, with the true quantiles' own 95% band.",
     )
 
 
@@ -74,7 +80,7 @@ def add_learning(page: Page, found: Comparison) -> None:
         each.set_xticks(sizes, [f"{size:,}" for size in sizes])
         each.xaxis.set_minor_formatter(NullFormatter())
         each.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        each.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        each.yaxis.set_major_formatter(_percent)
         each.yaxis.set_minor_formatter(NullFormatter())
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
     page.chart(figure, "Root mean square. The two smaller sizes come from the paper's set.")
@@ -107,12 +113,12 @@ def add_search(page: Page, found: Comparison) -> None:
     search = found.tables["search"]
     search = search.assign(tried=search.groupby(["model", "data"])["rank"].transform("size"))
     page.table(
-        named(search[search["rank"] == 1], found.scale, "rmse"),
+        named(search[search["rank"] == 1], found.scale, "mae"),
         {
             "model": "Proxy",
             "data": "Training set",
             "choice": "Chosen",
             "tried": "Tried",
-            "rmse": ("Cross-validated error", percent()),
+            "mae": ("Mean absolute error", percent()),
         },
     )

@@ -6,7 +6,7 @@ MODEL_NAMES = {
     "default": "Default",
     "linear": "Linear",
     "perceptron": "Perceptron",
-    "forest": "Random forest",
+    "forest": "Forest",
     "xgboost": "XGBoost",
 }
 DATA_NAMES = {"paper": "Paper's", "full": "Full"}

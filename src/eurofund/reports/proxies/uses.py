@@ -101,7 +101,8 @@ def add_control_variates(page: Page, found: Comparison) -> None:
     page.text(
         "The estimate is the proxy's mean over further scenarios that are not run, plus the mean "
         "of what it misses on those that are. It has no bias, however poor the proxy. More "
-        "scenarios for the proxy narrow the interval, down to the last column."
+        "scenarios for the proxy narrow the interval, down to the last column. Sobol points "
+        "already remove part of the variance, so intervals narrow less than its ratio suggests."
     )
     test, engine = found.sets.of(TEST), found.summary["engine"]
     plain = {"estimate": test.values.mean(), "ci95": float(half_width(test.values, test.batch))}
