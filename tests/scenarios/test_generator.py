@@ -12,7 +12,7 @@ from eurofund.errors import InputError
 from eurofund.parameters.market import ScenarioSettings
 from eurofund.scenarios import ScenarioTable, generate
 from eurofund.scenarios.adjustments import adjusted, explosions
-from eurofund.scenarios.estimates import Estimator
+from eurofund.scenarios.estimates import Estimator, half_width
 from eurofund.scenarios.sampling import draw_normals
 
 METHODS = ["sobol", "sobol_bridge", "sobol_antithetic", "antithetic", "plain"]
@@ -137,3 +137,17 @@ def test_independent_scenarios_are_not_paired():
     table = markets.drawn(markets.fitted(), count=64, horizon=8, sampling="plain")
     found = ScenarioTable.from_frame(table.to_frame().drop(columns="batch"), table.curve)
     assert len(set(found.batch)) == 64
+
+
+def test_the_interval_counts_what_one_extreme_path_does_to_the_slopes():
+    random, batch = np.random.default_rng(0), np.arange(1024) // 64
+    controls = random.normal(size=(1024, 1)) + 0.3  # so that an error in the slope shows
+    values = controls[:, 0].copy()
+    controls[5], values[5] = 10.0, 60.0
+    estimator = Estimator(batch, controls)
+    without = [
+        Estimator(batch[batch != b], controls[batch != b]).mean(values[batch != b])
+        for b in range(16)
+    ]
+    assert estimator.half_width(values) == pytest.approx(2.13145 * 15**0.5 * np.std(without), 1e-5)
+    assert estimator.half_width(values) > 1.05 * half_width(estimator.corrected(values), batch)

@@ -60,5 +60,17 @@ class Estimator:
         return self.corrected(values).mean(axis=0)
 
     def half_width(self, values: np.ndarray) -> np.ndarray:
-        """Of the 95% interval for `mean`."""
-        return half_width(self.corrected(values), self.batch)
+        """Of the 95% interval for `mean`.
+
+        One extreme path moves the slopes of every other fold, which the spread of a few batches
+        does not show. The jackknife does, so with few batches the wider of the two is taken.
+        """
+        width, labels = half_width(self.corrected(values), self.batch), np.unique(self.batch)
+        if self.controls is None or not 2 < len(labels) <= FOLDS:
+            return width
+        kept = [self.batch != label for label in labels]
+        if min(map(np.sum, kept)) < SCENARIOS_PER_CONTROL * self.controls.shape[1]:
+            return width
+        means = [Estimator(self.batch[k], self.controls[k]).mean(values[k]) for k in kept]
+        error = np.sqrt(len(labels) - 1) * np.std(means, axis=0)
+        return np.maximum(width, stdtrit(len(labels) - 1, 0.975) * error)
