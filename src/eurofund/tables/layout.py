@@ -54,8 +54,11 @@ class Block:
 
 
 def filled_rows(grid: pd.DataFrame) -> pd.DataFrame:
-    filled = grid.notna().any(axis=1)
-    return grid if filled.all() else grid[filled]
+    empty = np.ones(len(grid), dtype=bool)
+    for _, cells in grid.items():
+        if not (empty := empty & cells.isna().to_numpy()).any():
+            break
+    return grid[~empty] if empty.any() else grid
 
 
 def header_row(grid: pd.DataFrame, headings: Headings) -> tuple[int, int]:

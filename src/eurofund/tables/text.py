@@ -1,6 +1,7 @@
 """Users' text: tidied on the way in, and kept as text on the way out."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -61,9 +62,10 @@ def label_key(label: str) -> str:
     return label.casefold().removesuffix(".")
 
 
-def folded(text: object) -> str:
+@functools.lru_cache(maxsize=4096)
+def folded(text: str) -> str:
     """For comparing names and codes, in which what separates words plays no part either."""
-    letters = label_key(tidy(str(text)).replace("−", "-"))
+    letters = label_key(tidy(text).replace("−", "-"))
     return re.sub(r"[\s_.']+|(?<=\w)-(?=\w)", "_", letters).strip("_")
 
 
