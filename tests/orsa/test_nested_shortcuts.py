@@ -11,7 +11,14 @@ from support import example
 from eurofund.market.risk_free import basic_curve
 from eurofund.orsa.later_value import inner_table, later_scenarios
 from eurofund.orsa.nested.capital import ValueAtRisk
-from eurofund.orsa.nested.fitting import Budget, design_points, fitting_points, pooled_means
+from eurofund.orsa.nested.fitting import (
+    Budget,
+    extreme_points,
+    fitting_points,
+    pooled_means,
+    real_world_points,
+    sobol_points,
+)
 from eurofund.orsa.nested.metamodel import metamodel, spread_out
 from eurofund.orsa.nested.one_year import OneYear
 from eurofund.orsa.nested.orderings import Sensitivities, adversities, pure_factors, ranks
@@ -104,17 +111,18 @@ def test_the_corrected_forward_value_is_exact_at_the_shocks(year):
 
 
 def test_each_design_lies_where_it_says(year):
-    def pure(design):
-        points = design_points(year, design, 512, 0.995, np.random.default_rng(1))
-        return pure_factors(year.model, points)
-
-    assert pure("real_world").std(axis=0) == pytest.approx(np.ones(6), abs=0.1)
-    assert np.abs(pure("sobol")).max(axis=0) == pytest.approx(np.full(6, 3.07), abs=0.02)
-    assert np.linalg.norm(pure("extreme"), axis=1).min() == pytest.approx(12.59**0.5, abs=0.05)
+    random = np.random.default_rng(1)
+    boxed = sobol_points(year, 512, 0.995, random)
+    assert np.abs(pure_factors(year.model, boxed)).max(axis=0) == pytest.approx(3.07, abs=0.02)
+    drawn = real_world_points(year, 4000, random)
+    assert np.cov(drawn.T) == pytest.approx(year.model.correlations, abs=0.07)
+    pilot = pd.DataFrame(boxed, columns=FACTORS).assign(value=-boxed[:, 4])
+    worst = extreme_points(year, pilot, 500, 0.995, random)
+    assert worst[:, 4].min() == pytest.approx(norm.ppf(0.98), abs=0.05)
 
 
 def test_budgets_are_equal_and_least_squares_finds_the_full_values(year):
-    points = fitting_points(year, Budget(6400, 32, 0.995), 1, ["sobol"])
+    points = fitting_points(year, Budget(6400, 32, 0.995), 1, ["extreme"])
     assert points.groupby("kind")["paths"].sum().tolist() == [6400, 6400]
     assert points[points["kind"] == "noisy"].groupby("part").size().tolist() == [50] * 4
     outer = year.draw(30, seed=1)

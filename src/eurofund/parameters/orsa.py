@@ -54,7 +54,8 @@ class NestedSettings(Section):
         "at a time, so fewer are no quicker.",
     )
     design: Design = Field(
-        "sobol", description="The fitting scenarios of the proxies whose SCR goes into the metrics."
+        "extreme",
+        description="The fitting scenarios of the proxies whose SCR goes into the metrics.",
     )
     degree: int = Field(4, ge=1, le=6, description="The polynomials' highest degree.")
     validation_points: int = Field(

@@ -53,7 +53,7 @@ class InnerNoise:
 
     ci95: float  # half-width of the error that all outer scenarios share
     bias: float  # what noise adds on average, by widening the distribution
-    by_size: pd.DataFrame  # `share` of the table, and the `bias` and `deviation` at that size
+    by_size: pd.DataFrame  # `share` of the table, and the `bias` at that size
 
 
 def inner_noise(risk: ValueAtRisk, today: pd.DataFrame, values: pd.DataFrame) -> InnerNoise:
@@ -76,6 +76,6 @@ def inner_noise(risk: ValueAtRisk, today: pd.DataFrame, values: pd.DataFrame) ->
     rows = []
     for size in (size for size in range(1, folds) if folds % size == 0):
         found = scr(np.repeat(np.eye(folds // size), size, axis=0))
-        rows.append((size / folds, found.mean() - whole + bias, found.std(ddof=1)))
-    by_size = pd.DataFrame([*rows, (1.0, bias, deviation)], columns=["share", "bias", "deviation"])
+        rows.append((size / folds, found.mean() - whole + bias))
+    by_size = pd.DataFrame([*rows, (1.0, bias)], columns=["share", "bias"])
     return InnerNoise(float(stdtrit(folds - 1, 0.975) * deviation), float(bias), by_size)

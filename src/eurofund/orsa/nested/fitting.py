@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from eurofund.alm.engine import Projection
 from eurofund.orsa.nested.one_year import OneYear
+from eurofund.orsa.regression import fit_polynomial
 from eurofund.parameters.orsa import FEWEST_FITTING_POINTS, Design
 from eurofund.scenarios.estimates import SCENARIOS_PER_CONTROL
 from eurofund.scenarios.real_world import FACTORS
 from eurofund.seeds import stream
 
 DESIGNS: tuple[Design, ...] = get_args(Design)
-EXTREME_SHARE = 0.05  # of real-world scenarios: those of the largest standard norm
+KINDS = ("noisy", "exact")  # many points of few paths, or few valued in full
+EXTREME_TAILS = 4  # extreme scenarios are this many times as common as the tail's
+_SMALLEST_SHARE = 0.002
 BOX_MARGIN = 0.5  # standard deviations beyond the quantile of one factor
 
 
@@ -29,23 +31,30 @@ class Budget:
     confidence: float  # of the quantile that the proxies are for
 
 
-def design_points(
-    year: OneYear, design: Design, count: int, confidence: float, random: np.random.Generator
+def sobol_points(
+    year: OneYear, count: int, confidence: float, random: np.random.Generator
 ) -> np.ndarray:
-    """Factors by [point, factor], independent of the outer scenarios (Vedani 2016, 3.5)."""
-    if design == "sobol":
-        from scipy.stats import qmc  # slow to import
+    """Factors by [point, factor], whose pure factors fill a box evenly (Vedani 2016, 3.5)."""
+    from scipy.stats import qmc  # slow to import
 
-        with warnings.catch_warnings():  # a size that is no power of two is less even, but valid
-            warnings.filterwarnings("ignore", "The balance properties")
-            uniform = qmc.Sobol(len(FACTORS), rng=random).random(count)
-        pure = (2 * uniform - 1) * (ndtri(confidence) + BOX_MARGIN)
-    elif design == "extreme":
-        drawn = random.standard_normal((round(count / EXTREME_SHARE), len(FACTORS)))
-        pure = drawn[np.sort(np.argsort(np.linalg.norm(drawn, axis=1))[-count:])]
-    else:
-        pure = random.standard_normal((count, len(FACTORS)))
-    return year.model.correlate(pure)
+    with warnings.catch_warnings():  # a size that is no power of two is less even, but valid
+        warnings.filterwarnings("ignore", "The balance properties")
+        uniform = qmc.Sobol(len(FACTORS), rng=random).random(count)
+    return year.model.correlate((2 * uniform - 1) * (ndtri(confidence) + BOX_MARGIN))
+
+
+def real_world_points(year: OneYear, count: int, random: np.random.Generator) -> np.ndarray:
+    return year.model.correlate(random.standard_normal((count, len(FACTORS))))
+
+
+def extreme_points(
+    year: OneYear, pilot: pd.DataFrame, count: int, confidence: float, random: np.random.Generator
+) -> np.ndarray:
+    """The worst of many real-world scenarios, by a rough proxy fitted to the `pilot` points."""
+    rough = fit_polynomial(pilot[list(FACTORS)].to_numpy(), pilot["value"].to_numpy(), degree=2)
+    share = max(EXTREME_TAILS * (1 - confidence), _SMALLEST_SHARE)
+    drawn = real_world_points(year, round(count / share), random)
+    return drawn[np.sort(np.argsort(rough(drawn), kind="stable")[:count])]
 
 
 def pooled_means(samples: Iterable[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
@@ -70,22 +79,12 @@ def pooled_means(samples: Iterable[tuple[np.ndarray, np.ndarray]]) -> tuple[np.n
     return plain, plain - controls[:, varying] / scale @ slopes
 
 
-def _sample(run: Projection) -> tuple[np.ndarray, np.ndarray]:
-    return run.shareholder_value, run.gains
-
-
-def noisy_points(
-    year: OneYear, design: Design, budget: Budget, random: np.random.Generator
-) -> pd.DataFrame:
-    """Many points of few paths. The inner table is cut into parts, each used equally often."""
-    size = len(year.inner)
-    order = np.argsort(year.inner.batch, kind="stable")
-    parts = np.array_split(order, -(-size // budget.paths_per_point))
-    rounds = max(budget.paths // size, -(-FEWEST_FITTING_POINTS // len(parts)))
-    factors = design_points(year, design, rounds * len(parts), budget.confidence, random)
+def _noisy(year: OneYear, parts: list[np.ndarray], factors: np.ndarray) -> pd.DataFrame:
+    """Each point is valued on one of the `parts` of the inner table, all used equally often."""
+    rounds = len(factors) // len(parts)
     tables = (itertools.repeat(year.inner.take(part), rounds) for part in parts)
     runs = year.projections(factors, itertools.chain.from_iterable(tables))
-    plain, corrected = pooled_means(map(_sample, runs))
+    plain, corrected = pooled_means((run.shareholder_value, run.gains) for run in runs)
     return pd.DataFrame(factors, columns=list(FACTORS)).assign(
         value=corrected if year.control_variates else plain,
         part=np.repeat(np.arange(len(parts)), rounds),
@@ -93,26 +92,46 @@ def noisy_points(
     )
 
 
-def exact_points(
-    year: OneYear, design: Design, budget: Budget, random: np.random.Generator
-) -> pd.DataFrame:
-    """Few points, each valued in full."""
-    count = max(budget.paths // len(year.inner), FEWEST_FITTING_POINTS)
-    found = year.values(design_points(year, design, count, budget.confidence, random))
+def _exact(year: OneYear, factors: np.ndarray) -> pd.DataFrame:
+    found = year.values(factors)
     return found[list(FACTORS)].assign(
         value=found["net_asset_value"], part=0, paths=len(year.inner)
     )
 
 
+def _points(year: OneYear, design: Design, kind: str, budget: Budget, seed: int) -> pd.DataFrame:
+    """A round of points spends the inner table once."""
+    random, size = stream(seed, f"nested {kind} {design}"), len(year.inner)
+    in_a_round = -(-size // budget.paths_per_point) if kind == "noisy" else 1
+    parts = np.array_split(np.argsort(year.inner.batch, kind="stable"), in_a_round)
+    rounds = max(budget.paths // size, FEWEST_FITTING_POINTS)
+    count = rounds * in_a_round
+
+    def valued(factors: np.ndarray) -> pd.DataFrame:
+        return _noisy(year, parts, factors) if kind == "noisy" else _exact(year, factors)
+
+    if design == "real_world":
+        return valued(real_world_points(year, count, random))
+    if design == "sobol":
+        return valued(sobol_points(year, count, budget.confidence, random))
+    pilot = valued(sobol_points(year, rounds // 2 * in_a_round, budget.confidence, random))
+    worst = extreme_points(year, pilot, count - len(pilot), budget.confidence, random)
+    return pd.concat([pilot, valued(worst)])
+
+
 def fitting_points(
-    year: OneYear, budget: Budget, seed: int, designs: Iterable[Design] = DESIGNS
+    year: OneYear,
+    budget: Budget,
+    seed: int,
+    designs: Iterable[Design] = DESIGNS,
+    kinds: Iterable[str] = KINDS,
 ) -> pd.DataFrame:
-    """By `design` and `kind`: the factors, the `value`, and the `paths` and `part` behind it."""
+    """By `design` and `kind`: the factors, the `value`, and the `paths` and `part` behind it.
+
+    No point is an outer scenario. Half of an `extreme` design is a Sobol one, which finds the rest.
+    """
     frames = [
-        points(year, design, budget, stream(seed, f"nested {kind} {design}")).assign(
-            design=design, kind=kind
-        )
-        for design in designs
-        for kind, points in (("noisy", noisy_points), ("exact", exact_points))
+        _points(year, design, kind, budget, seed).assign(design=design, kind=kind)
+        for design, kind in itertools.product(designs, kinds)
     ]
     return pd.concat(frames, ignore_index=True)

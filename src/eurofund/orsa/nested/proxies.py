@@ -13,6 +13,8 @@ from eurofund.scenarios.real_world import FACTORS
 METHODS = {"lsmc": "noisy", "curve_fitting": "exact", "replicating": "noisy"}  # and their points
 _POINTS_PER_EFFECT = 4  # at least
 _MOST_INSTRUMENTS = 60
+# Of an instrument's variance, one point may make up this share, or that of so many points.
+_LARGEST_SHARE, _FEW_POINTS = 0.1, 25
 _CHUNK = 4096  # scenarios priced at once
 
 
@@ -45,6 +47,23 @@ def denoised(points: pd.DataFrame, degree: int) -> np.ndarray:
     return cleaned
 
 
+def _portfolio(prices: pd.DataFrame, values: np.ndarray) -> tuple[list[str], np.ndarray, float]:
+    """The instruments held, their units, and the cross-validated error.
+
+    An option that only a few points bring to life is left out: it would be bought in bulk to fit
+    their noise.
+    """
+    squares = (prices - prices.mean()) ** 2
+    largest = max(_LARGEST_SHARE, _FEW_POINTS / len(prices))
+    usable = prices.loc[:, (prices.std() > 1e-9) & (squares.max() < largest * squares.sum())]
+    centre, scale = np.append(0.0, usable.mean()), np.append(1.0, usable.std())
+    prices = prices[[prices.columns[0], *usable.columns]]
+    found = select_columns((prices.to_numpy() - centre) / scale, values, most=_MOST_INSTRUMENTS)
+    units = found.coefficients / scale[found.columns]
+    units[0] -= units @ centre[found.columns]
+    return list(prices.columns[found.columns]), units, found.cross_validated_error
+
+
 def fit_proxy(
     year: OneYear, method: str, points: pd.DataFrame, scenarios: np.ndarray, degree: int
 ) -> Fitted:
@@ -53,15 +72,7 @@ def fit_proxy(
     factors, values = points[list(FACTORS)].to_numpy(), denoised(points, degree)
     chunks = np.split(scenarios, range(_CHUNK, len(scenarios), _CHUNK))
     if method == "replicating":
-        prices = instrument_prices(year, factors)
-        centre, scale = prices.mean().to_numpy().copy(), prices.std().to_numpy().copy()
-        still = scale <= 1e-9
-        centre[0], scale[still] = 0.0, np.inf
-        scale[0] = 1.0
-        found = select_columns((prices.to_numpy() - centre) / scale, values, most=_MOST_INSTRUMENTS)
-        names, error = list(prices.columns[found.columns]), found.cross_validated_error
-        coefficients = found.coefficients / scale[found.columns]
-        coefficients[0] -= coefficients @ centre[found.columns]
+        names, coefficients, error = _portfolio(instrument_prices(year, factors), values)
         fitted = [instrument_prices(year, each)[names].to_numpy() @ coefficients for each in chunks]
     else:
         proxy = fit_polynomial(factors, values, degree=degree)

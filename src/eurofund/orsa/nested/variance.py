@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from eurofund.alm.kernel.records import LANES
-from eurofund.orsa.nested.fitting import Budget, design_points, pooled_means
+from eurofund.orsa.nested.fitting import Budget, pooled_means, real_world_points
 from eurofund.orsa.nested.one_year import OneYear, joined
 from eurofund.orsa.regression import fit_polynomial
 from eurofund.parameters.market import ScenarioSettings
@@ -61,7 +61,7 @@ def variance_reduction(
     `variance` over that of plain sampling, for a quarter of the budget's `paths`."""
     random = stream(seed, "nested variance")
     count = max(budget.paths // (4 * LANES), _FEWEST_POINTS)
-    factors = design_points(year, "real_world", count, budget.confidence, random)
+    factors = real_world_points(year, count, random)
     runs = year.projections(factors, _fresh_tables(year, models, random))
     samples = [(run.shareholder_value, run.gains) for run in runs]
     means = {}
@@ -75,7 +75,7 @@ def variance_reduction(
         means[sampling, False], means[sampling, True] = pooled_means(grouped)
 
     proxy = fit_polynomial(factors, means["sobol", True], degree=2)
-    outer = design_points(year, "real_world", _OUTER, budget.confidence, random)
+    outer = real_world_points(year, _OUTER, random)
     tail = round((1 - budget.confidence) * _OUTER)
     around = outer[np.argsort(proxy(outer))[tail // 2 : tail + tail // 2 + 1]]
     terms, at_quantile = proxy.terms(factors), proxy.terms(around).mean(axis=0)

@@ -79,7 +79,7 @@ def add_summary(page: Page, results: Results) -> None:
     page.text(
         "All use the same outer scenarios and the same inner table, so a gap is the shortcut's "
         "own error. The accelerator's paths include those spent on its ordering. The proxies are "
-        f"those fitted on {NAMES[settings.design]} scenarios."
+        f"those of the design named {NAMES[settings.design]} below."
     )
 
 
@@ -101,12 +101,10 @@ def _add_errors(page: Page, results: Results) -> None:
         sizes.assign(
             inner=sizes["share"] * figures["inner"],
             bias=over_scr(results, sizes["bias"]),
-            deviation=over_scr(results, sizes["deviation"]),
         ),
         {
             "inner": ("With this many inner scenarios", number()),
             "bias": ("Bias of the SCR", _SIGNED),
-            "deviation": ("Its standard error", percent(2)),
         },
     )
 

@@ -33,8 +33,6 @@ def _add_quantiles(page: Page, results: Results) -> None:
             charts.in_millions(axes.yaxis)
         above.set(title=NAMES[str(method)], xlabel="", ylabel="")
         below.set(xlabel="Full run, € million", ylabel="")
-        below.sharey(panels[3])
-    panels[3].autoscale(axis="y")
     panels[0].set(ylabel="Proxy, € million")
     panels[3].set(ylabel="Proxy less full run, € million")
     panels[0].legend(title="Fitted on", markerscale=3)
@@ -49,7 +47,8 @@ def add_proxies(page: Page, results: Results) -> None:
         "paths. Curve fitting does so to few points valued in full. The replicating portfolio fits "
         "bonds, indices, puts and swaptions to the first set of points. Cross-validation chooses "
         "the terms. The points are drawn from the real world, spread over a box by a Sobol "
-        "sequence, or extreme. None is an outer scenario, so every error below is out of sample."
+        "sequence, or extreme: half of those are Sobol points, and half the real-world scenarios "
+        "that they show to be worst. None is an outer scenario, so every error is out of sample."
     )
     page.table(
         named(proxies, "method", "design").assign(

@@ -44,9 +44,9 @@ def add_section(page: Page, results: Results) -> None:
         named(orderings, "ordering").assign(valuations=orderings["paths"] / inner),
         {
             "ordering": "Ordering",
-            "needed": ("Last rank that holds one of the worst", number()),
+            "needed": ("Rank to reach", number()),
             "paths": ("Paths spent on the ordering", number()),
-            "valuations": ("As many as this many valuations", number()),
+            "valuations": ("In valuations", number()),
         },
     )
     searches = named(searches, "ordering").assign(
