@@ -55,7 +55,7 @@ class NestedSettings(Section):
     )
     design: Design = Field(
         "extreme",
-        description="The fitting scenarios of the proxies whose SCR goes into the metrics.",
+        description="The fitting scenarios behind the proxies' SCR in the metrics.",
     )
     degree: int = Field(4, ge=1, le=6, description="The polynomials' highest degree.")
     validation_points: int = Field(
