@@ -135,6 +135,7 @@ rule report_proxies:
         summary=artefact("proxy_data/summary.json"),
     output:
         test_predictions=artefact("proxies/test_predictions"),
+        headline=artefact("proxies/headline.json"),
         page="data/reports/proxies.html",
         metrics="data/metrics/proxies.json",
     params:
@@ -175,6 +176,7 @@ rule report_generative:
         summary=artefact("proxy_data/closing_summary.json"),
     output:
         best_estimates=artefact("generative/best_estimates"),
+        headline=artefact("generative/headline.json"),
         page="data/reports/generative.html",
         metrics="data/metrics/generative.json",
     params:

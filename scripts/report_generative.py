@@ -1,7 +1,7 @@
 """Compare the generative proxies: their page, their metrics and their Best Estimates."""
 
 from eurofund.proxies.comparison import GenerativeComparison, as_tables
-from eurofund.reports.generative import generative_page
+from eurofund.reports.generative import generative_page, headlines
 from eurofund.tables.storage import read_json
 from eurofund.workflow.job import running
 
@@ -10,4 +10,5 @@ with running(snakemake) as job:
     comparison = GenerativeComparison(tables, job.read("closings"), job.read("summary"))
     job.write_table("best_estimates", tables["best_estimates"])
     job.write_json("metrics", comparison.metrics())
+    job.write_json("headline", [figure._asdict() for figure in headlines(comparison)])
     job.write_text("page", generative_page(comparison, job.parameters.valuation_date).html())

@@ -1,7 +1,7 @@
 """Compare the supervised proxies: their page, their metrics and their predictions."""
 
 from eurofund.proxies.comparison import Comparison, as_tables
-from eurofund.reports.proxies import proxies_page
+from eurofund.reports.proxies import headlines, proxies_page
 from eurofund.tables.storage import read_json
 from eurofund.workflow.job import running
 
@@ -10,4 +10,5 @@ with running(snakemake) as job:
     comparison = Comparison(tables, job.read("results"), job.read("summary"))
     job.write_table("test_predictions", comparison.test_predictions())
     job.write_json("metrics", comparison.metrics())
+    job.write_json("headline", [figure._asdict() for figure in headlines(comparison)])
     job.write_text("page", proxies_page(comparison, job.parameters.valuation_date).html())

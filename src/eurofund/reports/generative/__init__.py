@@ -14,7 +14,7 @@ from eurofund.reports.page import Headline, Page
 from eurofund.reports.proxy_costs import add_costs
 
 
-def _headlines(found: GenerativeComparison) -> list[Headline]:
+def headlines(found: GenerativeComparison) -> list[Headline]:
     figures, error = found.metrics(), percent(signed=True)
     shown = {
         "best_estimate_error": ("Later Best Estimate", "error of the chain"),
@@ -62,7 +62,7 @@ def _add_costs(page: Page, found: GenerativeComparison) -> None:
 
 def generative_page(found: GenerativeComparison, date: dt.date) -> Page:
     page = Page("Generative proxies", f"Closing of {date}")
-    page.headlines(_headlines(found))
+    page.headlines(headlines(found))
     _add_data(page, found)
     later.add_best_estimates(page, found)
     later.add_capital(page, found)

@@ -13,7 +13,7 @@ from eurofund.reports.proxies.names import MODEL_NAMES
 from eurofund.reports.proxy_costs import add_costs
 
 
-def _headlines(found: Comparison) -> list[Headline]:
+def headlines(found: Comparison) -> list[Headline]:
     figures, share = found.metrics(), percent()
     best = min((m for m in MODELS if m != DEFAULT), key=lambda model: figures[f"rmse_{model}"])
     shown = [
@@ -53,7 +53,7 @@ def _add_costs(page: Page, found: Comparison) -> None:
 
 def proxies_page(found: Comparison, date: dt.date) -> Page:
     page = Page("Supervised proxies", f"Closing of {date}")
-    page.headlines(_headlines(found))
+    page.headlines(headlines(found))
     _add_data(page, found)
     errors.add_errors(page, found)
     errors.add_learning(page, found)
