@@ -28,6 +28,7 @@ from eurofund.solvency import assess
 NETWORKS, GENERATION_YEARS = 12, 2
 SETTINGS = CompressionSettings(age_band=3)
 REFERENCE_SETTINGS = CompressionSettings(count=300)  # as few per line as in the paper
+WARM_UP = CompressionSettings(count=60, classes=())  # loads the compiled code
 PUBLISHED = {"nnls": 20, "kmeans": 8.63, TAYLOR: 8.55}  # per 10,000: table 4.2
 TARGETS = {"best_estimate": 0.005, "tvog": 0.1, "scr": 0.5}  # per cent
 
@@ -65,7 +66,7 @@ def timed_case(size, with_comparison):
     """CPU seconds and peak memory of the export alone, then of the comparison as well."""
     inputs, small = shaped(size), example(100)
     central = inputs.scenarios(2).central()
-    compress(*arguments(small, central, CompressionSettings(count=60)))  # loads the compiled code
+    compress(*arguments(small, central, WARM_UP))
     took = seconds(lambda: compress(*arguments(inputs, central, SETTINGS)), repeats=1)
     result = {"export": (took, peak_gigabytes())}
     if with_comparison:

@@ -30,7 +30,7 @@ _COLOURS = {
 }
 _FIGURES = {"best_estimate": "Best Estimate", "tvog": "Time value", "scr": "SCR"}
 _PUBLISHED = {"nnls": 20.0, "kmeans": 8.63, TAYLOR: 8.55}  # Kouyaté (2022), table 4.2
-_SECONDS_PER_CELL = 1.5e-9  # row by row on one core: benchmarks/bench_compression.py
+_SECONDS_PER_CELL = 0.9e-9  # row by row on one core: benchmarks/bench_compression.py
 _SMALLEST = 1e-10  # relative error that a log scale shows
 _CLASSES_LISTED = 20
 _error = percent(4, signed=True)
