@@ -1,8 +1,7 @@
 """A few columns whose sum, with positive weights, comes nearest to a target.
 
 Greedy selection with exchanges. The effect of every possible addition or exchange on the
-least-squares fit follows from one QR factorisation (Miller, 2002, Subset Selection in
-Regression, chapter 3).
+least-squares fit follows from one QR factorisation.
 """
 
 from dataclasses import dataclass

@@ -51,9 +51,9 @@ def _by_method(results: Results, table: str, index: str, column: str) -> pd.Data
 
 
 def _plain_numbers(axis: Any) -> None:
-    """On a log scale: at 1, 2 and 5 times each power of ten, or fewer where they would crowd."""
+    """On a log scale: at 1 and 3 times each power of ten, or fewer where they would crowd."""
     low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
+    axis.set_major_locator(LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
     axis.set_major_formatter(lambda value, _: f"{value:,.7f}".rstrip("0").rstrip("."))
     axis.set_minor_formatter(NullFormatter())
 
