@@ -488,6 +488,40 @@ stages:
     - data/metrics/generative.json:
         cache: false
         persist: true
+  nested:
+    cmd: snakemake nested
+    deps:
+    - data/artefacts/sources/nested.txt
+    - data/artefacts/calibration/models.json
+    - data/artefacts/curve/curve.parquet
+    - data/artefacts/inputs/assets.parquet
+    - data/artefacts/inputs/balance_sheet.parquet
+    - data/artefacts/inputs/history.parquet
+    - data/artefacts/inputs/summary.json
+    - data/artefacts/model_points/cells.parquet
+    - data/artefacts/model_points/lines.parquet
+    - data/artefacts/model_points/lives.parquet
+    - data/artefacts/model_points/products.parquet
+    - data/artefacts/model_points/surrenders.parquet
+    - data/artefacts/scenarios/scenarios.parquet
+    params:
+    - curve.volatility_adjustment
+    - fund
+    - nested
+    - real_world
+    - seed
+    - valuation.contract_boundary
+    - valuation.control_variates
+    - valuation_date
+    outs:
+    - data/artefacts/nested:
+        persist: true
+    - data/reports/nested.html:
+        persist: true
+    metrics:
+    - data/metrics/nested.json:
+        cache: false
+        persist: true
   orsa:
     cmd: snakemake orsa
     deps:

@@ -173,6 +173,20 @@ real_world:
   volatilities: {}               # e.g. {equity: 0.2}; any left out is estimated from the history
   mean_reversion: {}             # e.g. {rate_level: 0.1}; likewise
 
+nested:                      # one-year economic capital
+  outer: 5000                # real-world scenarios
+  inner: 1000                # risk-neutral scenarios for each, from the closing's table
+  confidence: 0.995
+  shards: 4                  # jobs that share the outer scenarios; no figure depends on it
+  ordering: proxy            # of the accelerator | corrected_forward | forward_value | asymmetric_norm | sensitivity_norm | standard_norm
+  batch: null                # its valuations in each round; null: as many as the tail has
+  trials: 50                 # seeds over which the searches' success is measured
+  fitting_paths: 64000       # each proxy's budget
+  paths_per_point: 64        # of least-squares Monte Carlo and replicating portfolios
+  design: sobol              # the fitting scenarios behind the metrics | real_world | extreme
+  degree: 4                  # the polynomials' highest
+  validation_points: 100     # full valuations for the metamodel
+
 orsa:
   years: 5
   paths: 2048

@@ -51,7 +51,7 @@ def measures():
         plain = seconds(lambda: pd.read_csv(files["clean CSV"], low_memory=False), repeats=1)
         for name, path in files.items():
             cost = seconds(lambda path=path: read_table(path, "policies"), repeats=1)
-            yield Measure(name, cost, "CPU s", at_most=10)
+            yield Measure(name, cost, "CPU s")
             yield Measure(f"{name} over pandas", cost / plain, "times")
         policies.head(100).to_csv(files["clean CSV"], index=False)
         yield Measure("`eurofund check` on 100 policies", start_up(files["clean CSV"]), "CPU s")

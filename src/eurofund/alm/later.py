@@ -82,7 +82,6 @@ class LaterFunds:
                 cells,
                 maturity=np.where(running, _sooner(cells.maturity, years), FOR_LIFE),
                 amounts=cells.amounts * alive[:, None],
-                squares=cells.squares * alive[:, None],
             ),
             lives=book.lives.assign(age=book.lives["age"] + years),
             death_rates=np.pad(
@@ -90,8 +89,8 @@ class LaterFunds:
             ),
         )
 
-    def _amounts(self, state: State, lane: int) -> tuple[np.ndarray, np.ndarray]:
-        """The cells' amounts and squares."""
+    def _amounts(self, state: State, lane: int) -> np.ndarray:
+        """[cell, Origin]"""
         layout, cells = self._run.opening.layout, self._aged.cells
         terms, known, count = layout.terms, layout.known, len(layout.amounts)
         in_force = np.ones(count)
@@ -122,17 +121,10 @@ class LaterFunds:
         first = np.searchsorted(cells.line, paid)
         amounts[first, Origin.ANNUITY_AMOUNT] += annuities * (survivors <= 0)
         amounts[first, Origin.COUNT] += state.annuities["converted_policies"][:, lane]
-        # Policies are taken to grow alike within a cell.
-        euro, units, annuity = (
-            become[:, each, each]
-            for each in (Origin.EURO_RESERVE, Origin.UNIT_LINKED_RESERVE, Origin.ANNUITY_AMOUNT)
-        )
-        scale = np.column_stack([euro**2, euro * units, units**2, annuity**2]) * in_force[:, None]
-        return amounts, cells.squares * scale[cells.line]
+        return amounts
 
     def _book(self, state: State, lane: int, prices: float) -> Book:
         aged, segments = self._aged, self._run.opening.layout.lines["segment"]
-        amounts, squares = self._amounts(state, lane)
         products: pd.DataFrame = aged.products.assign(
             cost_per_policy=aged.products["cost_per_policy"].to_numpy() * prices,
             cost_per_act=aged.products["cost_per_act"].to_numpy() * prices,
@@ -142,7 +134,7 @@ class LaterFunds:
             aged,
             products=products,
             lines=aged.lines.assign(last_credited_rate=state.segments["credited"][segments, lane]),
-            cells=dataclasses.replace(aged.cells, amounts=amounts, squares=squares),
+            cells=dataclasses.replace(aged.cells, amounts=self._amounts(state, lane)),
         )
 
     def __getitem__(self, scenario: int) -> Fund:

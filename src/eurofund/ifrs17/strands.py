@@ -75,7 +75,6 @@ class Strands:
                 maturity=maturity[one],
                 annuity_line=target[one],
                 amounts=sums[:, None] * np.eye(len(Origin))[origin[one]],
-                squares=np.zeros((len(one), cells.squares.shape[1])),
             ),
         )
         known = decrements(book, {k: v.to_numpy() for k, v in book.lines.items()}, horizon)

@@ -25,8 +25,6 @@ class Origin(IntEnum):
 
 AMOUNTS = tuple(origin.name.lower() for origin in Origin)
 PREMIUMS = (Origin.ANNUAL_PREMIUM, Origin.FREE_PREMIUM, Origin.SINGLE_PREMIUM)
-# Sums over policies of products of their amounts, which give the variance of binomial exits.
-SQUARES = ("euro_squared", "euro_by_unit_linked", "unit_linked_squared", "annuity_squared")
 
 # What a line's policies share, besides the columns that the user groups by.
 LINE_KEY = (
@@ -59,14 +57,12 @@ class Cells:
     maturity: np.ndarray  # the policies mature at the end of this year, counted from 1
     annuity_line: np.ndarray  # the line that receives conversions at maturity, or -1
     amounts: np.ndarray  # [cell, Origin]
-    squares: np.ndarray  # [cell, SQUARES]
 
     def to_frame(self) -> pd.DataFrame:
         keys = ("line", "life", "maturity", "annuity_line")
         return pd.DataFrame(
             {name: getattr(self, name) for name in keys}
             | dict(zip(AMOUNTS, self.amounts.T, strict=True))
-            | dict(zip(SQUARES, self.squares.T, strict=True))
         )
 
     @classmethod
@@ -75,7 +71,6 @@ class Cells:
         return cls(
             **{name: np.array(frame[name], dtype=np.int64) for name in keys},
             amounts=np.array(frame[list(AMOUNTS)], dtype=float, order="C"),
-            squares=np.array(frame[list(SQUARES)], dtype=float, order="C"),
         )
 
 
@@ -103,9 +98,7 @@ class Book:
         """The book after a move in the price of units."""
         amounts = self.cells.amounts.copy()
         amounts[:, Origin.UNIT_LINKED_RESERVE] *= factor
-        squares = self.cells.squares * [1, factor, factor**2, 1]
-        cells = dataclasses.replace(self.cells, amounts=amounts, squares=squares)
-        return dataclasses.replace(self, cells=cells)
+        return dataclasses.replace(self, cells=dataclasses.replace(self.cells, amounts=amounts))
 
     def to_frames(self) -> dict[str, pd.DataFrame]:
         """Tables to store, from which `from_frames` rebuilds the book."""

@@ -24,10 +24,6 @@ def merged(book: Book, by: Sequence[str] = ()) -> Book:
     _, one, cell = np.unique(
         codes * (len(leaders) + 1) + target, return_index=True, return_inverse=True
     )
-
-    def summed(values: np.ndarray) -> np.ndarray:
-        return np.column_stack([np.bincount(cell, column) for column in values.T])
-
     return dataclasses.replace(
         book,
         lines=book.lines[key].iloc[leaders].reset_index(drop=True),
@@ -36,7 +32,6 @@ def merged(book: Book, by: Sequence[str] = ()) -> Book:
             life=cells.life[one],
             maturity=cells.maturity[one],
             annuity_line=target[one],
-            amounts=summed(cells.amounts),
-            squares=summed(cells.squares),
+            amounts=np.column_stack([np.bincount(cell, column) for column in cells.amounts.T]),
         ),
     )

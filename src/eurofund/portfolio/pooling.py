@@ -132,20 +132,12 @@ def _cells(terms: pd.DataFrame, halves: pd.DataFrame, annuitants: np.ndarray, fi
         more = np.broadcast_to(added, len(annuitants))
         return np.concatenate([halves[column].to_numpy()[example], more]).astype(np.int64)
 
-    euro, units, annuity = (
-        terms["euro_reserve"],
-        terms["unit_linked_reserve"],
-        terms["annuity_amount"],
-    )
-    policies = terms["count"].where(terms["count"] > 0, 1.0)
-    pairs = ((euro, euro), (euro, units), (units, units), (annuity, annuity))
     return Cells(
         line=extended("line", first + np.arange(len(annuitants))),
         life=extended("life", annuitants),
         maturity=extended("maturity", FOR_LIFE),
         annuity_line=extended("annuity_line", -1),
         amounts=np.column_stack([summed(terms[name]) for name in AMOUNTS]),
-        squares=np.column_stack([summed(a * b / policies) for a, b in pairs]),
     )
 
 

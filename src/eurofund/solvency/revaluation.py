@@ -77,6 +77,10 @@ def _on(scenarios: ScenarioTable, curves: ShockedCurves) -> ScenarioTable:
     return scenarios if same else scenarios.rebased(curves.spot_with_va)
 
 
+def _fixed(shocked: Fund) -> Shock:
+    return lambda _, table: (shocked, table)
+
+
 def revalue(
     fund: Fund,
     scenarios: ScenarioTable,
@@ -89,7 +93,8 @@ def revalue(
     table = _on(scenarios, curves)
     if not has_life_selection(fund):
         fund = with_life_selection(fund, table, settings, valuation.mode)
-    life = life_shocks(fund)
+    # Each shocked fund is made once, so that its layout serves on both curves.
+    life = {name: _fixed(shock(fund, table)[0]) for name, shock in life_shocks(fund).items()}
     market = market_shocks(fund, curves, table.breakeven, settings, rules)
     values = values_under(market | life, fund, table, valuation)
     basic = _on(table, curves.unadjusted())

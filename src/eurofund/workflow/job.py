@@ -19,6 +19,7 @@ from eurofund.parameters import Parameters
 from eurofund.tables import storage
 from eurofund.tables.expectations import check_table, recorded_checks
 from eurofund.tables.schema import Schema, numeric_schema
+from eurofund.tables.text import as_csv
 from eurofund.workflow.settings import nested
 from eurofund.workflow.stamps import SUFFIX, Recipe, file_hash
 
@@ -91,7 +92,7 @@ class Job:
 
     def write_plot(self, name: str, table: pd.DataFrame) -> None:
         """A small table for `dvc plots`, which git keeps: nothing by policy."""
-        self.write_text(name, table.to_csv(index=False, lineterminator="\n", float_format="%.6g"))
+        self.write_text(name, as_csv(table, float_format="%.6g"))
 
     def write_json(self, name: str, value: Any) -> None:
         storage.write_json(self.outputs[name], value)
