@@ -59,7 +59,7 @@ def test_the_quarterly_routine(tmp_path, closed):
 
     work.set({"risk_adjustment.confidence": 0.9, "solvency.tax_recovery": 1.0})
     moved = run(STEPS["See what moved"])
-    for expected in ("solvency.tax_recovery", "adjustment_tax", "solvency/charges.parquet"):
+    for expected in ("solvency.tax_recovery", "adjustment_tax", "solvency/templates.parquet"):
         assert expected in moved
     assert (work / "dvc_plots/index.html").exists() and "[value_fund] Done" not in moved
     steps = pd.Series({line.split()[0]: line.split()[-2] for line in moved.splitlines()[-10:-2]})
