@@ -183,7 +183,7 @@ nested:                      # one-year economic capital
   trials: 50                 # seeds over which the searches' success is measured
   fitting_paths: 64000       # each proxy's budget
   paths_per_point: 64        # of least-squares Monte Carlo and replicating portfolios
-  design: sobol              # the fitting scenarios behind the metrics | real_world | extreme
+  design: extreme            # the fitting scenarios behind the metrics | sobol | real_world
   degree: 4                  # the polynomials' highest
   validation_points: 100     # full valuations for the metamodel
 

@@ -47,7 +47,9 @@ class Batch:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        parts = {k: Revaluation.from_json(stored[k]) for k in ("own", "unadjusted", "between")}
+        parts: dict = {
+            k: Revaluation.from_json(stored[k]) for k in ("own", "unadjusted", "between")
+        }
         return cls(**stored | parts)
 
 

@@ -21,16 +21,17 @@ def _title(path: Path) -> str:
 
 
 def write_index(recipes: Iterable[Recipe], outdated: Collection[str]) -> None:
-    links, missing = [], {}
+    links, missing = [], []
     for recipe in sorted(recipes, key=lambda recipe: recipe.stage != "closing"):
         for path in (Path(each) for each in recipe.outputs if each.startswith(REPORTS)):
             if not path.exists():
-                missing[recipe.stage] = None
+                missing.append(recipe.stage)
                 continue
             note = f"Out of date: run snakemake {recipe.stage}." * (recipe.rule in outdated)
             links.append(Link(path.name, _title(path), note))
     page = Page("Reports", "As they stood after the last run in this folder.")
     page.links(links)
     if missing:
-        page.text(f"These stages have a report too, and have not run: {', '.join(missing)}.")
+        stages = ", ".join(dict.fromkeys(missing))
+        page.text(f"These stages have a report too, and have not run: {stages}.")
     write_text(f"{REPORTS}/index.html", page.html())

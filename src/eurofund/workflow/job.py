@@ -5,6 +5,7 @@ import dataclasses
 import gc
 import logging
 import os
+import resource
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -151,5 +152,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     except Exception:
         LOG.exception("Unexpected failure: please report it, with this log.")
         sys.exit(1)
-    LOG.info("Done")
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    peak = used.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)  # bytes there, or else kB
+    LOG.info("Done: %.0f CPU seconds, %.1f GB", used.ru_utime + used.ru_stime, peak)
     gc.freeze()  # spares a last collection
