@@ -113,7 +113,7 @@ def _add_backtest(page: Page, forecasts: pd.DataFrame, summary: pd.DataFrame) ->
     page.table(
         summary.assign(
             series=summary["series"].map(_TITLES),
-            verdict=np.where(summary["p_value"] < SIGNIFICANCE, "Too narrow", "Passed"),
+            verdict=np.where(summary["p_value"] < SIGNIFICANCE, "Too narrow", "Not rejected"),
         ),
         {
             "series": "Series",

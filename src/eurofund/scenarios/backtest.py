@@ -73,8 +73,8 @@ def backtest(history: pd.DataFrame, settings: RealWorldSettings, seed: int = 1) 
 def verdicts(forecasts: pd.DataFrame) -> pd.DataFrame:
     """By series and horizon, how often the outcome left the 90% and the 99% bands.
 
-    `p_value` is the chance of as many misses of the 90% band (Kupiec, 1995), counting only as
-    many trials as there are periods that do not overlap.
+    `p_value` is the chance of as many misses (Kupiec, 1995) of the worse band, doubled since
+    there are two. It counts only as many trials as there are periods that do not overlap.
     """
     rows = []
     for (name, years), each in forecasts.groupby(["series", "horizon"], sort=False):
@@ -83,7 +83,8 @@ def verdicts(forecasts: pd.DataFrame) -> pd.DataFrame:
             for low, high in (("q05", "q95"), ("q005", "q995"))
         )
         periods = -(-len(each) // (4 * int(str(years))))
-        p_value = binom.sf(round(outside_90 * periods) - 1, periods, 0.1)
+        misses = np.round(np.array([outside_90, outside_99]) * periods)
+        p_value = min(2 * binom.sf(misses - 1, periods, [0.1, 0.01]).min(), 1.0)
         rows.append((name, years, len(each), periods, outside_90, outside_99, p_value))
     columns = ["series", "horizon", "forecasts", "periods", "outside_90", "outside_99", "p_value"]
     return pd.DataFrame(rows, columns=columns).sort_values(["horizon", "series"])

@@ -16,9 +16,7 @@ def _draw_swaptions(axes: Axes, fit: pd.DataFrame) -> None:
     tenors = sorted(nearest["tenor"].unique())
     for tenor, colour in zip(tenors[:: -(-len(tenors) // 4)], charts.COLOURS, strict=False):
         quotes = nearest[nearest["tenor"] == tenor]
-        axes.plot(
-            quotes["expiry"], 1e4 * quotes["model_vol"], color=colour, label=f"{tenor:g} years"
-        )
+        axes.plot(quotes["expiry"], 1e4 * quotes["model_vol"], color=colour, label=f"{tenor:g}Y")
         axes.plot(quotes["expiry"], 1e4 * quotes["normal_vol"], ".", color=colour)
     axes.set(title="Swaptions, by tenor", xlabel="Expiry", ylabel="Normal volatility, bp")
     axes.legend()

@@ -33,7 +33,7 @@ def add_paths(page: Page, results: Results) -> None:
     ):
         charts.fan(axes, quantiles[quantiles["series"] == name], name.capitalize())
         if name.endswith("rate"):
-            charts.as_percent(axes.yaxis, 0)
+            charts.as_percent(axes.yaxis, 1)
     panels[2].legend()
     page.chart(figure, "Risk-neutral paths. Equity and property are total-return indices.")
 
