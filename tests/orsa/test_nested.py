@@ -17,9 +17,12 @@ from eurofund.market import Curve
 from eurofund.market.risk_free import basic_curve
 from eurofund.orsa.later_value import inner_table, net_asset_values
 from eurofund.orsa.nested.capital import ValueAtRisk, inner_noise
+from eurofund.orsa.nested.fitting import Budget, fitting_points
 from eurofund.orsa.nested.one_year import OneYear, shard
 from eurofund.orsa.nested.search import accelerate
+from eurofund.orsa.nested.study import compare
 from eurofund.parameters.market import ScenarioSettings
+from eurofund.parameters.orsa import NestedSettings
 from eurofund.parameters.studies import RealWorldSettings
 from eurofund.portfolio.assets import BONDS
 from eurofund.scenarios import generate
@@ -158,9 +161,11 @@ def test_shards_cover_every_scenario_once(count, shards):
     assert [0, *(each.stop for each in slices)] == [*(each.start for each in slices), count]
 
 
-def test_too_few_inner_scenarios_are_refused(year):
+def test_too_small_an_inner_table_is_refused(year):
     with pytest.raises(InputError, match=r"Raise scenarios\.count"):
         dataclasses.replace(year, inner=inner_table(year.inner, 16))
+    with pytest.raises(InputError, match=r"Raise scenarios\.horizon"):
+        dataclasses.replace(year, inner=year.inner.until(1))
 
 
 def test_the_quantile_is_the_25th_worst_of_5000():
@@ -182,3 +187,14 @@ def test_the_bias_is_that_of_a_normal_law_widened_by_noise():
     found = inner_noise(ValueAtRisk(0.0, 1.0), 0 * values.head(1), values)
     assert found.bias == pytest.approx(norm.ppf(0.995) * (np.hypot(1, noise) - 1), rel=0.15)
     assert found.by_size["bias"].is_monotonic_decreasing
+
+
+def test_a_world_with_no_risk_is_compared_without_failing():
+    year = dataclasses.replace(cliquet(32), model=real_world(np.zeros(6)))
+    settings = NestedSettings(outer=20, inner=32, trials=1, fitting_paths=256)
+    points = fitting_points(year, Budget(256, 64, 0.995), 1, [settings.design])
+    figures = compare(year, year.values(year.draw(20, seed=1)), points, settings, 1).metrics
+    for name in ("accelerated", "curve_fitting"):
+        assert figures[f"scr_{name}"] == pytest.approx(figures["scr_nested"])
+    assert figures["scr_metamodel"] >= figures["scr_lsmc"]
+    assert figures["scr_nested"] < 0  # the premium is then a certain gain

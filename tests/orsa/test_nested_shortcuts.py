@@ -150,7 +150,7 @@ def test_pooled_controls_take_out_what_they_explain():
 
 
 def test_a_portfolio_of_the_instruments_is_replicated(year):
-    held = {"equity index": 100.0, "equity put, 0y, at 80%": -60.0, "zero-coupon bond, 10y": 500.0}
+    held = {"equity index": 100.0, "equity put, 0y, at 100%": -60.0, "zero-coupon bond, 10y": 500.0}
     factors, outer = year.draw(300, seed=1), year.draw(50, seed=2)
 
     def worth(at):

@@ -1,8 +1,8 @@
 """Settings of nested simulation."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from eurofund.parameters.section import Section
 
@@ -16,7 +16,6 @@ Ordering = Literal[
     "proxy",
 ]
 FEWEST_INNER = 32  # with fewer, the inner noise cannot be measured
-FEWEST_FITTING_POINTS = 8
 
 
 class NestedSettings(Section):
@@ -45,7 +44,9 @@ class NestedSettings(Section):
         50, ge=1, le=1000, description="Seeds over which the searches' success is measured."
     )
     fitting_paths: int = Field(
-        64_000, ge=256, description="Risk-neutral paths that each proxy may spend."
+        64_000,
+        ge=256,
+        description="Risk-neutral paths for each proxy; never under 8 × `inner`.",
     )
     paths_per_point: int = Field(
         64,
@@ -61,11 +62,3 @@ class NestedSettings(Section):
     validation_points: int = Field(
         100, ge=10, description="Full valuations from which the metamodel learns a proxy's error."
     )
-
-    @model_validator(mode="after")
-    def _enough_points(self) -> Self:
-        if self.fitting_paths < FEWEST_FITTING_POINTS * self.paths_per_point:
-            raise ValueError(
-                f"fitting_paths must be at least {FEWEST_FITTING_POINTS} times paths_per_point"
-            )
-        return self

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from eurofund.orsa.nested.one_year import OneYear
 from eurofund.orsa.regression import fit_polynomial
-from eurofund.parameters.orsa import FEWEST_FITTING_POINTS, Design
+from eurofund.parameters.orsa import Design
 from eurofund.scenarios.estimates import SCENARIOS_PER_CONTROL
 from eurofund.scenarios.real_world import FACTORS
 from eurofund.seeds import stream
@@ -21,6 +21,7 @@ DESIGNS: tuple[Design, ...] = get_args(Design)
 KINDS = ("noisy", "exact")  # many points of few paths, or few valued in full
 EXTREME_TAILS = 4  # extreme scenarios are this many times as common as the tail's
 _SMALLEST_SHARE = 0.002
+_FEWEST_ROUNDS = 8
 BOX_MARGIN = 0.5  # standard deviations beyond the quantile of one factor
 
 
@@ -104,7 +105,7 @@ def _points(year: OneYear, design: Design, kind: str, budget: Budget, seed: int)
     random, size = stream(seed, f"nested {kind} {design}"), len(year.inner)
     in_a_round = -(-size // budget.paths_per_point) if kind == "noisy" else 1
     parts = np.array_split(np.argsort(year.inner.batch, kind="stable"), in_a_round)
-    rounds = max(budget.paths // size, FEWEST_FITTING_POINTS)
+    rounds = max(budget.paths // size, _FEWEST_ROUNDS)
     count = rounds * in_a_round
 
     def valued(factors: np.ndarray) -> pd.DataFrame:

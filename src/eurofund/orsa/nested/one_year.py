@@ -72,6 +72,8 @@ class OneYear:
     control_variates: bool = True
 
     def __post_init__(self) -> None:
+        if self.inner.horizon() < 2:
+            raise InputError("Nothing is left to value in a year. Raise scenarios.horizon to 2.")
         if len(self.inner) < FEWEST_INNER or len(np.unique(self.inner.batch)) < 2:
             raise InputError(
                 f"Nested simulation needs {FEWEST_INNER} risk-neutral scenarios, in two batches "

@@ -12,6 +12,7 @@ from eurofund.scenarios.real_world import FACTORS
 
 METHODS = {"lsmc": "noisy", "curve_fitting": "exact", "replicating": "noisy"}  # and their points
 _POINTS_PER_EFFECT = 4  # at least
+_MOST_EFFECTS = 1000
 _MOST_INSTRUMENTS = 60
 # Of an instrument's variance, one point may make up this share, or that of so many points.
 _LARGEST_SHARE, _FEW_POINTS = 0.1, 25
@@ -34,12 +35,12 @@ def denoised(points: pd.DataFrame, degree: int) -> np.ndarray:
     """
     factors, values = points[list(FACTORS)].to_numpy(), points["value"].to_numpy()
     parts = points["part"].max() + 1
-    contrasts = (np.eye(parts) - 1 / parts)[points["part"]]
-    linear = np.hstack([contrasts, *(contrasts * factor[:, None] for factor in factors.T)])
-    affordable = [e for e in (linear, contrasts) if _POINTS_PER_EFFECT * e.shape[1] <= len(values)]
-    if parts == 1 or not affordable:
+    most = min(len(values) / _POINTS_PER_EFFECT, _MOST_EFFECTS)
+    if not 1 < parts <= most:
         return values
-    effects, cleaned = affordable[0], values
+    effects, cleaned = (np.eye(parts) - 1 / parts)[points["part"]], values
+    if parts * (1 + len(FACTORS)) <= most:
+        effects = np.hstack([effects, *(effects * factor[:, None] for factor in factors.T)])
     for _ in range(2):  # the second choice of terms is made with less noise
         terms = fit_polynomial(factors, cleaned, degree=degree).terms(factors)
         coefficients = np.linalg.lstsq(np.hstack([terms, effects]), values)[0]
