@@ -1,15 +1,13 @@
 """One financial scenario to stand for them all, chosen in the three ways of Nexialog (2021)."""
 
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
 from eurofund.alm.engine import project
 from eurofund.alm.fund import Fund
-from eurofund.parameters.ifrs17 import Equivalent
 from eurofund.scenarios.table import ScenarioTable
 
-WAYS: tuple[str, ...] = get_args(Equivalent)
 _BATCH = 256  # scenarios whose yearly accounts are held at once
 
 
