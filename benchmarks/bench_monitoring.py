@@ -4,16 +4,15 @@ The example follows its made-up quarter, and the reference closing the month end
 """
 
 import os
-import time
 from pathlib import Path
 
 from benchmarks.common import Measure, example, reference
 from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.figures import Formula
 from eurofund.orsa.monitoring.fitting import Closing, Monitor, fitting_points
 from eurofund.orsa.monitoring.moves import fitted_ranges
 from eurofund.orsa.monitoring.tracking import track
 from eurofund.orsa.monitoring.validation import errors, validation
-from eurofund.orsa.solvency_proxy import Formula
 from eurofund.parameters.plan import MonitoringSettings
 from eurofund.parameters.solvency import SolvencySettings
 from eurofund.parameters.valuation import ValuationSettings
@@ -43,14 +42,8 @@ def measures_of(inputs, indices):
     across = validation(closing, monitor, points, figures)["validation"]
     yield from worst_errors(f"{inputs.name}, {len(across)} moves over the fitted range", across)
 
-    start = time.process_time()
     tracking = track(closing, monitor, indices, history, inputs.date, SETTINGS)
-    in_full = (time.process_time() - start) / len(tracking.checks)
     yield from worst_errors(f"{inputs.name}, {len(tracking.checks)} dates", tracking.checks)
-    start = time.process_time()
-    closing.positions(monitor(points))
-    by_proxy = (time.process_time() - start) / len(points)
-    yield Measure(f"{inputs.name}: a full calculation over a date by proxy", in_full / by_proxy)
 
 
 def measures():

@@ -11,6 +11,7 @@ import pandas as pd
 
 from benchmarks.common import Measure, example, reference
 from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.figures import WHOLE, without_subset_errors
 from eurofund.orsa.plan.business import build_plan, every_point
 from eurofund.orsa.plan.needs import CONSTRAINTS, slack, solvency_needs
 from eurofund.orsa.plan.proxies import (
@@ -20,11 +21,10 @@ from eurofund.orsa.plan.proxies import (
     real_world_factors,
     states_of,
 )
-from eurofund.orsa.solvency_proxy import WHOLE, without_subset_errors
 from eurofund.parameters.plan import OrsaSettings
 from eurofund.scenarios.real_world import RealWorldModel
 
-PATHS, FIRST_PASS = 256, 128
+PATHS, FIRST_PASS = 200, 128
 MARGIN = 0.02  # of today's own funds: a position this close to deciding a need is valued in full
 SETTINGS = OrsaSettings()
 TERMS = (SETTINGS.confidence, SETTINGS.target_ratio)

@@ -1,8 +1,8 @@
 """Value the closing's fund under every shock, after one shard of the market's moves."""
 
+from eurofund.orsa.figures import stacked
 from eurofund.orsa.monitoring.fitting import fitting_points
 from eurofund.orsa.monitoring.moves import fitted_ranges
-from eurofund.orsa.solvency_proxy import stacked
 from eurofund.workflow.job import running
 from eurofund.workflow.plan_loading import load_closing, own_share
 

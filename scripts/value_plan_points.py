@@ -1,7 +1,7 @@
 """Value the projected fund under every shock, at one shard of the proxies' fitting points."""
 
+from eurofund.orsa.figures import stacked
 from eurofund.orsa.plan.proxies import fitting_points
-from eurofund.orsa.solvency_proxy import stacked
 from eurofund.workflow.job import running
 from eurofund.workflow.plan_loading import load_plan, own_share
 

@@ -10,11 +10,11 @@ from support import example, tiny
 
 from eurofund.alm.repricing import revalued
 from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.figures import Formula
 from eurofund.orsa.monitoring.fitting import Closing, Monitor, fitting_points
 from eurofund.orsa.monitoring.moves import FACTORS, fitted_ranges, moved
 from eurofund.orsa.monitoring.tracking import EFFECTS, metrics, track
 from eurofund.orsa.monitoring.validation import errors, profiles, surfaces, validation
-from eurofund.orsa.solvency_proxy import Formula
 from eurofund.parameters.plan import MonitoringSettings
 from eurofund.parameters.solvency import SolvencySettings
 from eurofund.parameters.valuation import ValuationSettings
@@ -42,9 +42,12 @@ def fitted(closing):
     return stored, validation(closing, monitor, points, figures)
 
 
-def tracked(closing, monitor, dates, equity, **settings):
-    closed = pd.DataFrame({"date": pd.to_datetime([tiny.DATE]), "equity": 100, "rate_10y": 0.03})
-    indices = pd.DataFrame({"date": pd.to_datetime(dates), "equity": equity, "rate_10y": 0.031})
+def tracked(closing, monitor, dates, equity, spread=0.0, **settings):
+    def table(days, *values):
+        columns = dict(zip(("equity", "rate_10y", "government_spread"), values, strict=True))
+        return pd.DataFrame({"date": pd.to_datetime(days), **columns})
+
+    closed, indices = table([tiny.DATE], 100, 0.03, 0.0), table(dates, equity, 0.031, spread)
     return track(closing, monitor, indices, closed, tiny.DATE, SETTINGS.model_copy(update=settings))
 
 
@@ -73,9 +76,10 @@ def test_validation_is_by_full_calculation_and_reaches_the_worst_corner(closing,
 
 def test_the_ratio_is_smoothed_split_and_alerted(closing, fitted):
     days = ["2026-01-05", "2026-01-12", "2026-01-19", "2026-03-02"]
-    ratios = tracked(closing, fitted[0], days, [104, 99, 92, 95], checked_dates=0).dates["ratio"]
+    spreads = [-0.001, 0.0003, 0.002, 0.001]
+    ratios = tracked(closing, fitted[0], days, 98, spreads, checked_dates=0).dates["ratio"]
     alerts = ((ratios[1] + ratios[3]) / 2, (ratios[2] + ratios[3]) / 2)
-    found = tracked(closing, fitted[0], days, [104, 99, 92, 95], alerts=alerts)
+    found = tracked(closing, fitted[0], days, 98, spreads, alerts=alerts)
     dates = found.dates
     assert ratios[0] > ratios[1] > ratios[3] > ratios[2]
     means = [ratios[0], ratios[:2].mean(), ratios[1:3].mean(), ratios[3]]
@@ -85,7 +89,10 @@ def test_the_ratio_is_smoothed_split_and_alerted(closing, fitted):
     assert dates[EFFECTS].sum(axis=1).tolist() == pytest.approx(
         list(ratios - found.opening["ratio"])
     )
-    assert (dates["effect_equity"] * dates["equity"] > 0).all()
+    market = (closing.fund, closing.scenarios, closing.basic)
+    alone = assess(*moved(*market, np.eye(7)[5] * 0.002), regime=2016).ratio
+    effect = dates["effect_government_spread"][2]
+    assert effect == pytest.approx(alone - found.opening["ratio"], rel=0.1)
     assert dates["effect_rate_level"].std() < 1e-9 < abs(dates["effect_rate_level"][0])
     assert dates["effect_corporate_spread"].abs().max() < 1e-9
     assert found.checks["date"].tolist() == dates["date"][2:].tolist()  # the lowest, the latest

@@ -5,11 +5,11 @@ import pytest
 from support import example, tiny
 
 from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.figures import WHOLE, stacked, subset, unstacked
 from eurofund.orsa.plan import proxies
 from eurofund.orsa.plan.business import build_plan, every_point
 from eurofund.orsa.plan.outlook import outlook
 from eurofund.orsa.plan.stresses import stressed_positions
-from eurofund.orsa.solvency_proxy import WHOLE, stacked, subset, unstacked
 from eurofund.parameters.plan import OrsaSettings
 from eurofund.scenarios.real_world import RealWorldModel
 from eurofund.tables.catalogue import schema_of

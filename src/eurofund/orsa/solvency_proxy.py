@@ -6,191 +6,112 @@ own funds then follow by the closing's own arithmetic, so their maxima and floor
 """
 
 import dataclasses
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from eurofund.alm.fund import Fund
-from eurofund.market.curve import Curve
+from eurofund.orsa.figures import shocks_of, surplus
 from eurofund.orsa.regression import Polynomial, fit_polynomial
-from eurofund.parameters.solvency import Regime, SolvencySettings
-from eurofund.parameters.valuation import ValuationSettings
-from eurofund.scenarios.estimates import FOLDS
-from eurofund.scenarios.table import ScenarioTable
-from eurofund.solvency import Solvency
-from eurofund.solvency.assessment import conclude, rules_in_force, shocked_curves
-from eurofund.solvency.revaluation import BASE, Revaluation, revalue
 
-WHOLE = -1  # in place of a subset's number: every scenario
-_BY_SHOCK = ("values", "reference")
 _SMALL_LOSS = 0.1  # of the largest: such a shock has no say in the choice of terms
 _POINTS_PER_TERM = 2  # at least
+_WIDEST = 3.0  # standard deviations: beyond, a state enters in a straight line only
+_PENALTIES = (0.001, 0.03, 0.3, 3.0, 10.0)  # on the squared coefficients
+_LINEAR_PENALTY = 0.01  # of that
 
 
-def subset_count(table: ScenarioTable, size: int) -> int:
-    return max(len(table) // size, 1)
+def standardised(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's centre and scale. One that never moves has a scale of 1 or more."""
+    centre, scale = states.mean(axis=0), states.std(axis=0)
+    return centre, np.where(scale > 1e-9 * np.abs(centre), scale, np.abs(centre) + 1)
 
 
-def subset(table: ScenarioTable, size: int, number: int) -> ScenarioTable:
-    """One of the runs of about `size` scenarios that make up the table."""
-    count = subset_count(table, size)
-    if number == WHOLE or count == 1:
-        return table
-    rows = np.array_split(np.argsort(table.batch, kind="stable"), count)[number]
-    # Part of a Sobol sequence is one batch, and control variates need folds to be fitted across.
-    return dataclasses.replace(table.take(rows), batch=np.arange(len(rows)) * FOLDS // len(rows))
+def _targets(figures: pd.DataFrame) -> np.ndarray:
+    """[point, target]: central own funds, then the larger losses from the largest down."""
+    losses = pd.DataFrame({shock: surplus(figures, shock) for shock in shocks_of(figures)})
+    sizes = losses.abs().mean().sort_values(ascending=False, kind="stable")
+    return np.column_stack(
+        [surplus(figures), losses[sizes.index[sizes >= _SMALL_LOSS * sizes.max()]]]
+    )
 
 
-def as_figures(found: Revaluation) -> dict[str, float]:
-    """By name. A shock's figures are changes, so one that does not apply can be left out."""
-    figures = {}
-    for field, content in vars(found).items():
-        if field in _BY_SHOCK:
-            for shock, values in content.items():
-                for part, value in values.items():
-                    base = 0.0 if shock == BASE else content[BASE][part][0]
-                    figures[f"{field}/{shock}/{part}"] = float(value[0] - base)
-        elif isinstance(content, dict):
-            for name, series in content.items():
-                figures |= {f"{field}/{name}/{at}": value for at, value in enumerate(series)}
-        else:
-            figures[field] = content
-    return figures
+def _shared_terms(fits: list[Polynomial], most: int) -> Polynomial:
+    """Each fit's first choice, then each one's second, and so on."""
+    ranked = sorted(
+        (rank, order, tuple(powers))
+        for order, fit in enumerate(fits)
+        for rank, powers in enumerate(fit.powers)
+    )
+    powers = np.array(list(dict.fromkeys(each[2] for each in ranked))[:most])
+    return dataclasses.replace(fits[0], powers=powers, coefficients=np.zeros(len(powers)))
 
 
-def _revaluations(figures: pd.DataFrame) -> Iterator[Revaluation]:
-    """One per row: the reverse of `as_figures`."""
-    place = {name: at for at, name in enumerate(figures)}
-    numbers, layout = figures.to_numpy(float, copy=True), dict[str, Any]()
-    for name, at in place.items():
-        field, *keys = name.split("/")
-        if not keys:
-            layout[field] = at
-        elif field in _BY_SHOCK:
-            shock, part = keys
-            layout.setdefault(field, {}).setdefault(shock, {})[part] = slice(at, at + 1)
-            numbers[:, at] += (shock != BASE) * numbers[:, place[f"{field}/{BASE}/{part}"]]
-        elif keys[1] == "0":
-            series = name.removesuffix("0")
-            years = range(sum(each.startswith(series) for each in place))
-            rows = np.array([place[f"{series}{year}"] for year in years])
-            layout.setdefault(field, {})[keys[0]] = rows
+def _ridge(columns: np.ndarray, linear: int, targets: np.ndarray) -> np.ndarray:
+    """The matrix from values to coefficients, at the penalty that best predicts points left out.
 
-    def filled(where: Any, row: np.ndarray) -> Any:
-        if isinstance(where, dict):
-            return {name: filled(each, row) for name, each in where.items()}
-        return row[where]
-
-    return (Revaluation(**filled(layout, row)) for row in numbers)
-
-
-def surplus(figures: pd.DataFrame, shock: str = BASE) -> pd.Series:
-    """Assets less the Best Estimate; for a shock, the change in that."""
-    return figures[f"values/{shock}/assets"] - figures[f"values/{shock}/best_estimate"]
-
-
-def shocks_of(figures: pd.DataFrame) -> list[str]:
-    names = (name.split("/") for name in figures)
-    return list(dict.fromkeys(name[1] for name in names if name[0] == "values" and name[1] != BASE))
-
-
-def summary(positions: Iterable[Solvency]) -> pd.DataFrame:
-    """`own_funds`, `scr`, `mcr` and `ratio`. With no SCR at all, the ratio is over one euro."""
-    rows = [(each.own_funds, each.scr, each.mcr) for each in positions]
-    table = pd.DataFrame(rows, columns=["own_funds", "scr", "mcr"], dtype=float)
-    return table.assign(ratio=table["own_funds"] / table["scr"].clip(lower=1.0))
-
-
-@dataclass(frozen=True)
-class Formula:
-    """The standard formula in its two halves, with named figures between them."""
-
-    solvency: SolvencySettings
-    valuation: ValuationSettings
-
-    def figures(
-        self, fund: Fund, scenarios: ScenarioTable, basic: Curve, regime: Regime
-    ) -> dict[str, float]:
-        curves = shocked_curves(basic, scenarios.curve, regime, self.solvency)
-        rules = rules_in_force(regime, self.solvency)
-        return as_figures(revalue(fund, scenarios, curves, self.solvency, rules, self.valuation))
-
-    def positions(
-        self, figures: pd.DataFrame, funds: Iterable[Fund], regimes: Iterable[Regime]
-    ) -> pd.DataFrame:
-        """The `summary` of each row. Of a fund, only the balance sheet and the tax rate count."""
-        return summary(
-            conclude(fund, found, self.solvency, rules_in_force(regime, self.solvency))
-            for found, fund, regime in zip(_revaluations(figures), funds, regimes, strict=False)
-        )
-
-
-def relative_errors(compared: pd.DataFrame, sizes: Any) -> pd.DataFrame:
-    """Of `proxy_own_funds` and `proxy_scr`, as shares of `sizes`; of `proxy_ratio`, as it is."""
-    scales = {name: np.maximum(abs(sizes[name]), 1.0) for name in ("own_funds", "scr")}
-    gaps = {name: compared[f"proxy_{name}"] - compared[name] for name in (*scales, "ratio")}
-    return pd.DataFrame({name: gap / scales.get(name, 1.0) for name, gap in gaps.items()})
-
-
-def as_table(rows: Iterable[dict[str, float]]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows)).fillna(0.0)
-
-
-def stacked(figures: pd.DataFrame) -> pd.DataFrame:
-    """To store: `point` (the index), `figure` and `value`."""
-    return figures.rename_axis("point").reset_index().melt("point", var_name="figure")
-
-
-def unstacked(*stored: pd.DataFrame) -> pd.DataFrame:
-    rows = pd.concat(stored)
-    return rows.pivot(index="point", columns="figure", values="value").fillna(0.0)
-
-
-def without_subset_errors(
-    figures: pd.DataFrame, subsets: np.ndarray, anchor: pd.DataFrame
-) -> pd.DataFrame:
-    """Less the error of each point's subset of scenarios, as measured on one fund.
-
-    `anchor` is that fund's figures by subset, `WHOLE` included. Most of a subset's error is common
-    to all funds, so this is a control variate.
+    The first column is the constant, and the last ones are `linear`.
     """
-    return figures - (anchor.loc[subsets] - anchor.loc[WHOLE]).to_numpy()
+    shares = np.repeat([0.0, 1.0, _LINEAR_PENALTY], [1, columns.shape[1] - 1 - linear, linear])
+    gram = columns.T @ columns
+    solvers = [np.linalg.solve(gram + np.diag(each * shares), columns.T) for each in _PENALTIES]
+
+    def left_out(solver: np.ndarray) -> float:
+        leverage = np.minimum((columns * solver.T).sum(axis=1), 1 - 1e-9)
+        return float((((targets - columns @ (solver @ targets)).T / (1 - leverage)) ** 2).sum())
+
+    return min(solvers, key=left_out)
 
 
 @dataclass(frozen=True, eq=False)
 class SolvencyProxy:
-    polynomial: Polynomial  # its coefficients are by [term, figure]
+    """Call it on states by [point, state], for the engine's figures."""
+
+    centre: np.ndarray  # [state]
+    scale: np.ndarray  # [state]
+    polynomial: Polynomial  # for its terms alone
+    coefficients: np.ndarray  # [term, then state; figure]
     figures: list[str]
 
+    def _columns(self, states: np.ndarray) -> np.ndarray:
+        """A state that is seldom off zero, such as a tax loss, would make its powers run away."""
+        scores = (states - self.centre) / self.scale
+        return np.hstack([self.polynomial.terms(scores.clip(-_WIDEST, _WIDEST)), scores])
+
     @classmethod
-    def fit(cls, states: np.ndarray, figures: pd.DataFrame, degree: int) -> Self:
+    def fit(
+        cls,
+        states: np.ndarray,
+        figures: pd.DataFrame,
+        degree: int,
+        weights: np.ndarray | None = None,
+    ) -> Self:
         """On the terms that central own funds or any of the larger losses would choose alone."""
-        losses = {shock: surplus(figures, shock) for shock in shocks_of(figures)}
-        sizes = {shock: loss.abs().mean() for shock, loss in losses.items()}
-        by_size = sorted(sizes, key=sizes.__getitem__, reverse=True)
-        large = [shock for shock in by_size if sizes[shock] >= _SMALL_LOSS * sizes[by_size[0]]]
-        targets = [surplus(figures), *(losses[shock] for shock in large)]
-        fits = [fit_polynomial(states, each.to_numpy(), degree=degree) for each in targets]
-        ranked = sorted(
-            (rank, order, tuple(powers))
-            for order, fit in enumerate(fits)
-            for rank, powers in enumerate(fit.powers)
-        )
-        linear = np.eye(states.shape[1], dtype=int)[np.ptp(states, axis=0) > 0]
-        terms = dict.fromkeys([*(each[2] for each in ranked), *map(tuple, linear)])
-        powers = np.array(list(terms)[: max(len(states) // _POINTS_PER_TERM, 1)])
-        chosen = dataclasses.replace(fits[0], powers=powers)
-        return cls(chosen.refitted(states, figures.to_numpy()), list(figures))
+        (centre, scale), targets = standardised(states), _targets(figures)
+        scores = ((states - centre) / scale).round(9).clip(-_WIDEST, _WIDEST)
+        fits = [fit_polynomial(scores, each, degree=degree, weights=weights) for each in targets.T]
+        polynomial = _shared_terms(fits, max(len(states) // _POINTS_PER_TERM, 1))
+        blank = cls(centre, scale, polynomial, np.zeros(0), list(figures))
+        root = np.sqrt(np.ones(len(states)) if weights is None else weights / weights.mean())[
+            :, None
+        ]
+        solver = _ridge(root * blank._columns(states), len(centre), root * targets)
+        return dataclasses.replace(blank, coefficients=solver @ (root * figures.to_numpy()))
 
     def __call__(self, states: np.ndarray) -> pd.DataFrame:
-        return pd.DataFrame(self.polynomial(states), columns=self.figures)
+        return pd.DataFrame(self._columns(states) @ self.coefficients, columns=self.figures)
 
     def to_json(self) -> dict[str, Any]:
-        return {"figures": self.figures, "polynomial": self.polynomial.to_json()}
+        arrays = {
+            name: getattr(self, name).tolist() for name in ("centre", "scale", "coefficients")
+        }
+        return arrays | {"polynomial": self.polynomial.to_json(), "figures": self.figures}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(Polynomial.from_json(stored["polynomial"]), stored["figures"])
+        centre, scale, coefficients = (
+            np.array(stored[k]) for k in ("centre", "scale", "coefficients")
+        )
+        polynomial = Polynomial.from_json(stored["polynomial"])
+        return cls(centre, scale, polynomial, coefficients, stored["figures"])

@@ -4,9 +4,9 @@ import pandas as pd
 
 from eurofund.errors import notice
 from eurofund.market.risk_free import basic_curve
+from eurofund.orsa.figures import Formula, unstacked
 from eurofund.orsa.monitoring.fitting import Closing
 from eurofund.orsa.plan.business import Plan, build_plan
-from eurofund.orsa.solvency_proxy import Formula, unstacked
 from eurofund.parameters.valuation import ValuationSettings
 from eurofund.scenarios.real_world import RealWorldModel
 from eurofund.solvency import with_life_selection

@@ -10,16 +10,16 @@ import pandas as pd
 
 from eurofund.alm.fund import Fund
 from eurofund.market.curve import Curve
-from eurofund.orsa.monitoring.moves import FACTORS, moved
-from eurofund.orsa.solvency_proxy import (
+from eurofund.orsa.figures import (
     WHOLE,
     Formula,
-    SolvencyProxy,
     as_table,
     subset,
     subset_count,
     without_subset_errors,
 )
+from eurofund.orsa.monitoring.moves import FACTORS, moved
+from eurofund.orsa.solvency_proxy import SolvencyProxy
 from eurofund.parameters.plan import MonitoringFit
 from eurofund.parameters.solvency import Regime
 from eurofund.progress import progress
@@ -116,7 +116,7 @@ class Monitor:
             figures.loc[fitted.index], fitted["subset"].to_numpy(), anchor
         )
         proxy = SolvencyProxy.fit(fitted[_COLUMNS].to_numpy(), values, _DEGREE)
-        gap = anchor.loc[WHOLE].to_numpy() - proxy.polynomial(np.zeros(len(FACTORS)))
+        gap = (anchor.loc[WHOLE] - proxy(np.zeros((1, len(FACTORS)))).iloc[0]).to_numpy()
         return cls(proxy, ranges, gap)
 
     def _inside(self, moves: np.ndarray) -> pd.DataFrame:

@@ -46,7 +46,7 @@ def _warnings(dates: pd.DataFrame, checks: pd.DataFrame, closing: Closing) -> li
     found, last = [], dates.iloc[-1]
     if last["alert"]:
         found.append(
-            f"Alert: on {last.name:%Y-%m-%d} the ratio is {last['ratio']:.0%}, below the "
+            f"Alert: on {last.name:%Y-%m-%d} the ratio is {last['ratio']:.1%}, below the "
             f"threshold of {last['alert']:.0%}."
         )
     if len(outside := dates["out_of_range"][dates["out_of_range"] != ""]):

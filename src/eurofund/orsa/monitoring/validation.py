@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from eurofund.errors import notice
+from eurofund.orsa.figures import relative_errors, shocks_of, surplus
 from eurofund.orsa.monitoring.fitting import Closing, Monitor
 from eurofund.orsa.monitoring.moves import FACTORS
-from eurofund.orsa.solvency_proxy import relative_errors, shocks_of, surplus
 from eurofund.solvency.revaluation import BASE
 
 TOLERANCE = 0.01  # of own funds

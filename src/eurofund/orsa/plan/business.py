@@ -13,9 +13,9 @@ from eurofund.alm.fund import Fund
 from eurofund.alm.later import LaterFunds, advance
 from eurofund.alm.layout.opening import Dividends
 from eurofund.market.curve import Curve
+from eurofund.orsa.figures import WHOLE, Formula, as_table, subset
 from eurofund.orsa.later_value import later_curve, later_scenarios
 from eurofund.orsa.plan.new_business import Sales
-from eurofund.orsa.solvency_proxy import WHOLE, Formula, as_table, subset
 from eurofund.parameters.plan import NewBusiness, PlannedDividends
 from eurofund.parameters.solvency import Regime, SolvencySettings
 from eurofund.parameters.valuation import ValuationSettings

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from eurofund.errors import notice
+from eurofund.orsa.figures import relative_errors
 from eurofund.orsa.plan.needs import fans, shortfalls, solvency_needs, stress_need
 from eurofund.orsa.plan.stresses import CENTRAL
-from eurofund.orsa.solvency_proxy import relative_errors
 from eurofund.parameters.plan import OrsaSettings
 
 TOLERANCE = 0.03  # of a proxy's root mean square error, as a share of today's amount

@@ -10,8 +10,9 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from eurofund.orsa.figures import WHOLE, subset_count, without_subset_errors
 from eurofund.orsa.plan.business import STATE, Plan
-from eurofund.orsa.solvency_proxy import WHOLE, SolvencyProxy, subset_count, without_subset_errors
+from eurofund.orsa.solvency_proxy import SolvencyProxy, standardised
 from eurofund.parameters.plan import Method, PlanProxies
 from eurofund.seeds import stream
 
@@ -64,7 +65,11 @@ def fit_proxy(method: Method, described: pd.DataFrame, figures: pd.DataFrame) ->
     values = without_subset_errors(
         figures.loc[points.index], points["subset"].to_numpy(), by_subset
     )
-    return SolvencyProxy.fit(states_of(points), values, _DEGREES[method])
+    # Far from the centre, a polynomial errs most and paths are rarest: such points count less.
+    states = states_of(points)
+    centre, scale = standardised(states)
+    weights = np.maximum((((states - centre) / scale) ** 2).mean(axis=1), 1.0) ** -2
+    return SolvencyProxy.fit(states, values, _DEGREES[method], weights)
 
 
 def fit_sizes(

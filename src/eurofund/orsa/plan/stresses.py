@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from eurofund.errors import InputError, notice
+from eurofund.orsa.figures import Formula
 from eurofund.orsa.plan.business import Plan, every_point
-from eurofund.orsa.solvency_proxy import Formula
 from eurofund.parameters.plan import Moves
 from eurofund.scenarios.real_world import FACTORS
 
