@@ -1,16 +1,8 @@
 import pytest
 
-SMALL = {
-    "nested.outer": 130,
-    "nested.inner": 64,
-    "nested.confidence": 0.98,
-    "nested.fitting_paths": 2560,
-    "nested.trials": 2,
-}
-
 
 def test_nested_capital_does_not_depend_on_its_shards(workspace):
-    workspace.set(SMALL | {"nested.shards": 2})
+    workspace.set({"nested.shards": 2})
     workspace.snakemake("nested")
     metrics, scenarios = workspace.metrics("nested"), workspace.artefact("nested/scenarios")
     spot = workspace.artefact("curve/curve")["spot"][0]
