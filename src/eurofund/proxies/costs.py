@@ -9,15 +9,15 @@ from typing import NamedTuple
 _MICRO = 1e-6
 
 #: Microseconds for one year of one scenario.
-GENERATING = 2.0
-PROJECTING, PROJECTING_A_LINE = 0.4, 0.005
-FITTING = {"default": 24.0, "linear": 0.8, "perceptron": 12.0, "forest": 15.0, "xgboost": 7.0}
-PREDICTING = {"default": 1.0, "linear": 0.05, "perceptron": 0.1, "forest": 0.1, "xgboost": 0.1}
-SAMPLING = 2.0
+GENERATING = 1.4
+PROJECTING, PROJECTING_A_LINE = 0.17, 0.002
+FITTING = {"default": 39.0, "linear": 0.2, "perceptron": 7.6, "forest": 7.3, "xgboost": 3.9}
+PREDICTING = {"default": 0.9, "linear": 0.03, "perceptron": 0.06, "forest": 0.05, "xgboost": 0.06}
+SAMPLING = 1.7
 #: Microseconds for one year of one step of descent.
-STEPPING = {"cvae": 380.0, "wgan": 360.0, "regression": 240.0}
+STEPPING = {"cvae": 270.0, "wgan": 280.0, "regression": 210.0}
 #: Microseconds for one year of one closing, to move it and lay it out.
-MAKING_A_CLOSING = 1000.0
+MAKING_A_CLOSING = 560.0
 
 
 class Cost(NamedTuple):
