@@ -12,7 +12,7 @@ from eurofund.reports.proxies.names import MODEL_NAMES, named
 _LEVELS = np.linspace(0.01, 0.99, 50)
 
 
-def _percent(share: float, _: int) -> str:
+def _percent(share: float, _: float) -> str:
     return f"{round(100 * share, 6):g}%".replace("-", "−")
 
 
