@@ -127,7 +127,7 @@ def test_another_code_page_names_its_setting(read, refusal, encoding):
         (b"", "is empty"),
         (HEADER, "there are no rows"),
         (HEADER.replace("network", "Age") + ROWS, "columns 'age' and 'Age' both give age"),
-        (gzip.compress(b"a,b"), "compressed"),
+        (gzip.compress(b"a,b", mtime=0), "compressed"),
         (b"PAR1 and no more", "cannot be read"),
         (b"PK\x03\x04 and no more", "cannot be read"),
         (b"\xd0\xcf\x11\xe0 and no more", "cannot be read"),
