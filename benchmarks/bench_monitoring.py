@@ -39,8 +39,9 @@ def measures_of(inputs, indices):
     points = fitting_points(ranges, scenarios, SETTINGS.fit, seed=1)
     figures = closing.revalue(points)
     monitor = Monitor.fit(ranges, points, figures)
-    across = validation(closing, monitor, points, figures)["validation"]
-    yield from worst_errors(f"{inputs.name}, {len(across)} moves over the fitted range", across)
+    moves = validation(closing, monitor, points, figures)["validation"]
+    yield from worst_errors(f"{inputs.name}, {len(moves) - 1} moves in the range", moves.iloc[:-1])
+    yield from worst_errors(f"{inputs.name}, the range's worst corner", moves.tail(1))
 
     tracking = track(closing, monitor, indices, history, inputs.date, SETTINGS)
     yield from worst_errors(f"{inputs.name}, {len(tracking.checks)} dates", tracking.checks)

@@ -25,7 +25,7 @@ from eurofund.parameters.plan import OrsaSettings
 from eurofund.scenarios.real_world import RealWorldModel
 
 PATHS, FIRST_PASS = 200, 128
-MARGIN = 0.02  # of today's own funds: a position this close to deciding a need is valued in full
+MARGIN = 0.05  # of today's own funds: a position this close to deciding a need is valued in full
 SETTINGS = OrsaSettings()
 TERMS = (SETTINGS.confidence, SETTINGS.target_ratio)
 

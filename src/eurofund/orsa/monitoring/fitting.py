@@ -83,15 +83,17 @@ def fitting_points(
     """Moves, by `use`: to `fit`, to `validate`, or the closing as every subset's `anchor`."""
     random = stream(seed, "monitoring points")
     subsets = min(subset_count(scenarios, settings.scenarios), settings.points)
-    # Even points in seven dimensions are all far from the closing, so a third are drawn in.
+    # Even points in seven dimensions all lie half-way: some are drawn in, and some pushed out.
     reach = np.minimum(random.uniform(0, 3, (settings.points, 1)), 1.0)
+    moves = _spread_over(ranges, settings.points, random) * reach
+    ends = np.where(moves < 0, ranges["low"], ranges["high"])
+    outer = (reach == 1) & (np.arange(settings.points)[:, None] >= 0.7 * settings.points)
+    moves = moves.mask(np.broadcast_to(outer, moves.shape), ends * (moves / ends) ** 0.2)
     parts = [
         pd.DataFrame(0.0, range(subsets + 1), _COLUMNS).assign(
             use="anchor", subset=[WHOLE, *range(subsets)]
         ),
-        (_spread_over(ranges, settings.points, random) * reach).assign(
-            use="fit", subset=random.permutation(settings.points) % subsets
-        ),
+        moves.assign(use="fit", subset=random.permutation(settings.points) % subsets),
         _spread_over(ranges, settings.validation_points, random).assign(
             use="validate", subset=WHOLE
         ),
