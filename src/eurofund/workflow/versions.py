@@ -20,7 +20,7 @@ _METRICS = ("data/metrics/valuation.json", "data/metrics/solvency.json")
 def _consistent_stamps(root: Path, name: str, cure: str) -> list[dict[str, Any]]:
     """Every file must be the one that its job wrote, and that later jobs read."""
     if not all((root / path).is_file() for path in _METRICS):
-        raise InputError(f"{name} has no Solvency II figures. {cure}")
+        raise InputError(f"In {name}, the Best Estimate or the SCR is missing. {cure}")
     files = [path for stage in _STAGES for path in (root / ARTEFACTS / stage).glob(f"*{SUFFIX}")]
     stamps = [read_json(path) for path in sorted(files)]
     if any(stamp["format_version"] > FORMAT_VERSION for stamp in stamps):
@@ -51,7 +51,7 @@ def _version(root: Path, stamps: list[dict[str, Any]]) -> Version:
 
 
 def working_version() -> Version:
-    name, cure = "the working directory", "Run `snakemake solvency`."
+    name, cure = "the working directory", "Run `snakemake valuation solvency`."
     stamps = _consistent_stamps(Path(), name, cure)
     used, values = _settings(stamps), load_parameters("params.yaml").model_dump(mode="json")
     changed = [key for key, value in by_dotted_key(values, used).items() if value != used[key]]
@@ -67,7 +67,7 @@ def stored_version(revision: str) -> Version:
     from dvc.exceptions import DvcException
 
     name = f"revision {revision}"
-    cure = "Choose one committed after `dvc repro`; if it is, fetch its data with `dvc fetch -T`."
+    cure = "Choose one committed after `dvc repro closing`, or get its data with `dvc fetch -T`."
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
         try:

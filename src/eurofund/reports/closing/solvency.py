@@ -48,7 +48,7 @@ def headline(results: Results) -> list[Headline]:
         Headline(
             "Solvency ratio",
             share_of(figures["own_funds"], figures["scr"], 0),
-            f"± {100 * figures['ratio_ci95']:.0f} points; rules of {regime}; {elsewhere}",
+            f"± {100 * figures['ratio_ci95']:.1f} points; rules of {regime}; {elsewhere}",
         ),
         Headline("Own funds", euros(figures["own_funds"]), "eligible to cover the SCR"),
         Headline("SCR", euros(figures["scr"]), f"MCR {euros(figures['mcr'])}{covered}"),

@@ -31,7 +31,6 @@ def headline(results: Results) -> list[Headline]:
         ),
         part("Discretionary benefits", "discretionary"),
         part("Time value of options", "tvog"),
-        Headline("Assets", euros(figures["assets"]), "at market value, with unit-linked"),
     ]
 
 
@@ -40,8 +39,9 @@ def add_best_estimate(page: Page, results: Results) -> None:
     page.section("Best Estimate")
     page.text(
         f"{results.read('inputs/summary')['count']:,.0f} policies, projected as "
-        f"{figures['lines']:,} lines. Of the assets, shareholders get "
-        f"{euros(figures['shareholder_value'])} and tax takes {euros(figures['tax_value'])}."
+        f"{figures['lines']:,} lines. Of assets worth {euros(figures['assets'])}, unit-linked "
+        f"included, shareholders get {euros(figures['shareholder_value'])} and tax takes "
+        f"{euros(figures['tax_value'])}."
     )
     page.table(
         pd.concat([by_product, pd.DataFrame([figures | {"product": "Total"}])]),
