@@ -450,6 +450,7 @@ stages:
     cmd: snakemake proxies
     deps:
     - data/artefacts/sources/proxies.txt
+    - data/artefacts/inputs/summary.json
     - data/artefacts/proxy_data/results.parquet
     - data/artefacts/proxy_data/scenarios.parquet
     - data/artefacts/proxy_data/summary.json
@@ -470,6 +471,7 @@ stages:
     cmd: snakemake generative
     deps:
     - data/artefacts/sources/generative.txt
+    - data/artefacts/inputs/summary.json
     - data/artefacts/proxy_data/closing_outlooks.parquet
     - data/artefacts/proxy_data/closing_results.parquet
     - data/artefacts/proxy_data/closing_scenarios.parquet

@@ -130,6 +130,7 @@ for name, models in SUPERVISED_JOBS.items():
 
 rule report_proxies:
     input:
+        [] if parameters.inputs.training_results else artefact("inputs/summary.json"),
         findings=[artefact(f"proxies/findings_{name}.json") for name in SUPERVISED_JOBS],
         results=TRAINING_SETS["results"],
         summary=artefact("proxy_data/summary.json"),
@@ -171,6 +172,7 @@ for name, models in GENERATIVE_JOBS.items():
 
 rule report_generative:
     input:
+        artefact("inputs/summary.json"),
         findings=[artefact(f"generative/findings_{name}.json") for name in GENERATIVE_JOBS],
         closings=CLOSING_SETS["closings"],
         summary=artefact("proxy_data/closing_summary.json"),

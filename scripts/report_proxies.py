@@ -11,4 +11,4 @@ with running(snakemake) as job:
     job.write_table("test_predictions", comparison.test_predictions())
     job.write_json("metrics", comparison.metrics())
     job.write_json("headline", [figure._asdict() for figure in headlines(comparison)])
-    job.write_text("page", proxies_page(comparison, job.parameters.valuation_date).html())
+    job.write_text("page", proxies_page(comparison, job).html())

@@ -66,5 +66,6 @@ def add_provenance(page: Page, results: Results) -> None:
         ("Parameters", settings, ["Key", "Value"]),
         ("Libraries", versions, ["Library", "Version"]),
     ):
-        page.subsection(title)
-        page.table(pd.DataFrame(sorted(pairs.items()), columns=headings))
+        if pairs:
+            page.subsection(title)
+            page.table(pd.DataFrame(sorted(pairs.items()), columns=headings))

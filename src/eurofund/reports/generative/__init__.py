@@ -1,7 +1,5 @@
 """The page of the generative proxies."""
 
-import datetime as dt
-
 from eurofund.proxies.closing_sets import TRAINING, VALIDATION
 from eurofund.proxies.closings import YEARS_TRAINED
 from eurofund.proxies.comparison import GenerativeComparison
@@ -11,7 +9,9 @@ from eurofund.reports.formats import percent
 from eurofund.reports.generative import fits, later
 from eurofund.reports.generative.names import FAMILY_NAMES
 from eurofund.reports.page import Headline, Page
+from eurofund.reports.provenance import start_page
 from eurofund.reports.proxy_costs import add_costs
+from eurofund.reports.results import Results
 
 
 def headlines(found: GenerativeComparison) -> list[Headline]:
@@ -60,8 +60,8 @@ def _add_costs(page: Page, found: GenerativeComparison) -> None:
     add_costs(page, costs, "Steps, with the search", tested, engine_seconds(horizon, lines))
 
 
-def generative_page(found: GenerativeComparison, date: dt.date) -> Page:
-    page = Page("Generative proxies", f"Closing of {date}")
+def generative_page(found: GenerativeComparison, results: Results) -> Page:
+    page = start_page(results, "Generative proxies")
     page.headlines(headlines(found))
     _add_data(page, found)
     later.add_best_estimates(page, found)

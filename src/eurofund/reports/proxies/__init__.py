@@ -1,16 +1,16 @@
 """The page of the supervised proxies."""
 
-import datetime as dt
-
 from eurofund.proxies.comparison import Comparison
 from eurofund.proxies.costs import engine_seconds, supervised_cost
 from eurofund.proxies.sets import FULL, PAPER, TEST
 from eurofund.proxies.study import DEFAULT, MODELS
 from eurofund.reports.formats import euros, percent
 from eurofund.reports.page import Headline, Page
+from eurofund.reports.provenance import start_page
 from eurofund.reports.proxies import errors, uses
 from eurofund.reports.proxies.names import MODEL_NAMES
 from eurofund.reports.proxy_costs import add_costs
+from eurofund.reports.results import Results
 
 
 def headlines(found: Comparison) -> list[Headline]:
@@ -51,8 +51,8 @@ def _add_costs(page: Page, found: Comparison) -> None:
     add_costs(page, costs, "Scenarios fitted", len(found.sets.of(TEST)), each)
 
 
-def proxies_page(found: Comparison, date: dt.date) -> Page:
-    page = Page("Supervised proxies", f"Closing of {date}")
+def proxies_page(found: Comparison, results: Results) -> Page:
+    page = start_page(results, "Supervised proxies")
     page.headlines(headlines(found))
     _add_data(page, found)
     errors.add_errors(page, found)
